@@ -1,0 +1,127 @@
+/* tinyword: spoken-word recognition for small microcontrollers.
+ *
+ * C99, integers only. The library has no heap, no mutable globals and no I/O: the caller owns
+ * every byte of state. It needs a little-endian processor with 32-bit `int`.
+ *
+ *     tw_model model;
+ *     tw_recognizer *recognizer;
+ *     tw_result result;
+ *
+ *     tw_model_open(&model, bytes, size, tw_all_parts);
+ *     tw_start(&recognizer, &model, TW_STREAM, memory, sizeof memory);
+ *
+ *     // For each block of samples, of any length:
+ *     while (tw_feed(recognizer, &samples, &count, &result))
+ *         if (result.verdict == TW_ACCEPTED)
+ *             puts(tw_model_word(&model, result.word));
+ *
+ * SPDX-License-Identifier: MIT
+ */
+#ifndef TINYWORD_H
+#define TINYWORD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The newest model format that this library reads. It changes apart from the library's version. */
+#define TW_FORMAT_VERSION 1
+
+typedef enum {
+    TW_OK = 0,
+    TW_ERR_NOT_A_MODEL = -1, /* The bytes do not start as a .twm file does. */
+    TW_ERR_VERSION = -2,     /* The format is newer than this library. */
+    TW_ERR_TRUNCATED = -3,   /* There are fewer bytes than the model says it has. */
+    TW_ERR_CHECKSUM = -4,    /* The bytes changed after the model was written. */
+    TW_ERR_INVALID = -5,     /* A length or setting is out of range. */
+    TW_ERR_PART = -6,        /* The model needs a part that is not in the list. */
+    TW_ERR_ALIGNMENT = -7,   /* Model bytes need 4-byte alignment, and state a pointer's. */
+    TW_ERR_MEMORY = -8       /* The state is smaller than the model's `state_bytes`. */
+} tw_status;
+
+/* 1. Choose the parts to link.
+ *
+ * A model needs one kind of features and one method. Only the parts that a program names are
+ * linked into it. `tinyword export` writes the right list for a model.
+ */
+typedef struct tw_part tw_part;
+
+extern const tw_part tw_part_lpc;
+extern const tw_part tw_part_exponential;
+extern const tw_part tw_part_normal;
+extern const tw_part tw_part_linear;
+
+/* Every part, for programs that take any model. */
+extern const tw_part *const tw_all_parts[];
+
+/* 2. Open a model. */
+typedef struct {
+    uint32_t size;        /* Bytes in the model. */
+    uint32_t checksum;    /* Tells one model from another. */
+    uint32_t sample_rate; /* Hz. Feed mono samples at this rate. */
+    uint32_t word_count;
+    uint32_t state_bytes; /* What tw_start needs; the same on every processor. */
+
+    /* Private. */
+    const struct tw_frontend *frontend;
+    const struct tw_endpoint_rules *endpoint;
+    const uint32_t *word_offsets;
+    const tw_part *features, *method;
+    const void *features_tables, *method_tables;
+    uint32_t scratch_bytes;
+} tw_model;
+
+/* Checks the checksum and every length, then points `model` into `bytes`. Nothing is copied, so
+ * the bytes can stay in flash and must outlive `model`. `size` may exceed the model's own size.
+ * `parts` ends with NULL. */
+tw_status tw_model_open(tw_model *model, const void *bytes, size_t size,
+                        const tw_part *const *parts);
+
+/* A word as UTF-8, or NULL if `index` is not below `word_count`. */
+const char *tw_model_word(const tw_model *model, uint32_t index);
+
+/* 3. Start a recogniser. */
+typedef struct tw_recognizer tw_recognizer;
+
+typedef enum {
+    TW_CLIP = 0,  /* One word in all: tw_finish gives the strongest utterance, or the whole clip. */
+    TW_STREAM = 1 /* Endless audio: tw_feed gives each utterance as it ends. */
+} tw_mode;
+
+/* Builds a recogniser in `memory`, which must be aligned as a pointer is. `model` must outlive
+ * it. Call again to start over; there is nothing to free. */
+tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mode, void *memory,
+                   size_t size);
+
+/* 4. Feed it audio. */
+typedef enum {
+    TW_ACCEPTED = 0,
+    TW_TOO_QUIET = 1, /* There was no sound to speak of. */
+    TW_UNLIKE = 2     /* The sound is unlike any word. */
+} tw_verdict;
+
+typedef struct {
+    uint32_t word;       /* The best word, whatever the verdict. */
+    int32_t score;       /* Its log score in 1/256 nat. Higher is better, within one model. */
+    uint32_t start, end; /* Samples since tw_start, modulo 2^32. */
+    uint32_t verdict;    /* A tw_verdict. Take any value that you do not know as a refusal. */
+} tw_result;
+
+/* Takes samples, advancing `*samples` and lowering `*count`. Returns true as soon as it has
+ * filled `result`: call again for the rest of the block. Returns false when the block is used up.
+ * How the audio is cut into blocks changes no result. */
+bool tw_feed(tw_recognizer *recognizer, const int16_t **samples, size_t *count, tw_result *result);
+
+/* Ends the audio. Returns true if it filled `result`, as it always does for a clip.
+ * Call tw_start before feeding more. */
+bool tw_finish(tw_recognizer *recognizer, tw_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

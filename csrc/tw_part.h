@@ -1,0 +1,55 @@
+/* What a kind of features or a method implements. Private to the library. */
+#ifndef TW_PART_H
+#define TW_PART_H
+
+#include "tinyword.h"
+
+#define TW_TAG(a, b, c, d) \
+    ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
+
+#define TW_MIN_FRAME 64
+#define TW_MAX_FRAME 1024
+#define TW_MAX_CEPSTRA 24
+#define TW_MAX_WORDS 4096
+
+/* The FRNT section, read in place. */
+typedef struct tw_frontend {
+    uint16_t sample_rate;
+    uint16_t frame;           /* Samples, TW_MIN_FRAME to TW_MAX_FRAME; may be odd. */
+    uint16_t hop;             /* Samples, at most a frame. */
+    uint16_t cepstra;         /* 1 to TW_MAX_CEPSTRA. */
+    uint16_t preemphasis_q15; /* Below 32768. */
+    uint16_t reserved;
+    int16_t window_q15[]; /* The first (frame + 1) / 2 points of a symmetric window; none < 0. */
+} tw_frontend;
+
+/* One frame of raw samples, which the end of the ring buffer may cut in two. */
+typedef struct {
+    const int16_t *head, *tail;
+    uint32_t head_count; /* 1 to a whole frame; `tail` holds the rest. */
+} tw_frame;
+
+/* A frame's features are its cepstra (Q12), then the natural log of its energy (Q8). */
+static inline uint32_t tw_feature_count(const tw_model *model) {
+    return model->frontend->cepstra + 1U;
+}
+
+struct tw_part {
+    uint32_t tag; /* Names the model's section that holds this part's tables. */
+
+    /* Checks `size` bytes of tables against the rest of the model, so that nothing below can
+     * leave its buffers or overflow. Returns the bytes of RAM that the part needs (4-byte aligned
+     * scratch for features, state for a method), or 0 if the tables are invalid. */
+    uint32_t (*check)(const tw_model *model, const void *tables, uint32_t size);
+
+    /* Features only. A function of the frame alone: nothing is kept between calls. */
+    void (*analyse)(const tw_model *model, const tw_frame *frame, void *scratch, int16_t *features);
+
+    /* Methods only: `begin`, `step` for each of at least one frame, then perhaps `decide`, which
+     * sets the word and score and may borrow nothing but its own state. */
+    void (*begin)(const tw_model *model, void *state);
+    void (*step)(const tw_model *model, void *state, const int16_t *features);
+    void (*decide)(const tw_model *model, void *state, tw_result *result);
+};
+
+#endif
