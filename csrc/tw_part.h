@@ -7,10 +7,25 @@
 #define TW_TAG(a, b, c, d) \
     ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
 
+/* For an inner loop that needs every one of a Cortex-M0's eight low registers. */
+#ifdef __GNUC__
+#define TW_NOINLINE __attribute__((noinline))
+#else
+#define TW_NOINLINE
+#endif
+
 #define TW_MIN_FRAME 64
 #define TW_MAX_FRAME 1024
 #define TW_MAX_CEPSTRA 24
 #define TW_MAX_WORDS 4096
+
+static inline bool tw_within(uint32_t value, uint32_t low, uint32_t high) {
+    return value >= low && value <= high;
+}
+
+static inline uint32_t tw_align4(uint32_t bytes) {
+    return (bytes + 3U) & ~3U;
+}
 
 /* The FRNT section, read in place. */
 typedef struct tw_frontend {
@@ -46,7 +61,7 @@ struct tw_part {
     void (*analyse)(const tw_model *model, const tw_frame *frame, void *scratch, int16_t *features);
 
     /* Methods only: `begin`, `step` for each of at least one frame, then perhaps `decide`, which
-     * sets the word and score and may borrow nothing but its own state. */
+     * sets the word and the score. */
     void (*begin)(const tw_model *model, void *state);
     void (*step)(const tw_model *model, void *state, const int16_t *features);
     void (*decide)(const tw_model *model, void *state, tw_result *result);

@@ -1,0 +1,77 @@
+#include "tw_host.h"
+
+#include <string.h>
+
+#include "tw_segments.h"
+
+/* A draft's method keeps the frames that it is given, and decides nothing. */
+typedef struct {
+    int16_t *kept, *current;
+    size_t kept_frames, current_frames;
+} capture;
+
+static capture *capture_of(const tw_model *model) {
+    return *(capture *const *)model->method_tables;
+}
+
+static uint32_t check(const tw_model *model, const void *tables, uint32_t size) {
+    (void)model, (void)tables, (void)size;
+    return 1;
+}
+
+static void begin(const tw_model *model, void *state) {
+    (void)state;
+    capture_of(model)->current_frames = 0;
+}
+
+static void step(const tw_model *model, void *state, const int16_t *features) {
+    capture *frames = capture_of(model);
+    size_t width = tw_feature_count(model);
+    (void)state;
+    memcpy(frames->current + frames->current_frames++ * width, features, width * sizeof *features);
+}
+
+static void decide(const tw_model *model, void *state, tw_result *result) {
+    capture *frames = capture_of(model);
+    (void)state, (void)result;
+    frames->kept_frames = frames->current_frames;
+    memcpy(frames->kept, frames->current,
+           frames->kept_frames * tw_feature_count(model) * sizeof *frames->kept);
+}
+
+static const tw_part draft = {TW_TAG('D', 'R', 'F', 'T'), check, NULL, begin, step, decide};
+
+const tw_part *const tw_draft_parts[] = {&tw_part_lpc, &draft, NULL};
+
+void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames, size_t count,
+                     int16_t *features) {
+    uint32_t length = model->frontend->frame;
+    for (size_t index = 0; index < count; index++) {
+        tw_frame frame = {frames + index * length, frames, length};
+        model->features->analyse(model, &frame, memory, features + index * tw_feature_count(model));
+    }
+}
+
+size_t tw_host_utterance(const tw_model *model, void *memory, const int16_t *samples, size_t count,
+                         int16_t *features, size_t capacity, tw_result *result) {
+    capture frames = {features, features + capacity * tw_feature_count(model), 0, 0};
+    capture *tables = &frames;
+    tw_model capturing = *model;
+    capturing.method = &draft;
+    capturing.method_tables = (const void *)&tables;
+
+    tw_recognizer *recognizer;
+    if (tw_start(&recognizer, &capturing, TW_CLIP, memory, model->state_bytes) != TW_OK)
+        return 0;
+    tw_feed(recognizer, &samples, &count, result);
+    tw_finish(recognizer, result);
+    return frames.kept_frames;
+}
+
+const int16_t *tw_host_segment_means(const tw_model *model, void *memory, const int16_t *features,
+                                     size_t frames) {
+    tw_segments_begin(model, memory);
+    for (size_t frame = 0; frame < frames; frame++)
+        tw_segments_step(model, memory, features + frame * tw_feature_count(model));
+    return tw_segments_means(model, memory);
+}

@@ -1,0 +1,100 @@
+#include "tw_endpoint.h"
+
+static int16_t lower(int16_t a, int16_t b) {
+    return (int16_t)(a < b ? a : b);
+}
+
+static int16_t higher(int16_t a, int16_t b) {
+    return (int16_t)(a > b ? a : b);
+}
+
+static void reset_floor(tw_endpoint *endpoint, int16_t level) {
+    for (int block = 0; block < TW_FLOOR_BLOCKS; block++)
+        endpoint->block_low[block] = level;
+}
+
+bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size) {
+    return size == sizeof *rules && rules->highpass_shift <= 4 &&
+           rules->preroll <= TW_MAX_PREROLL && rules->hangover > 0 && rules->block > 0 &&
+           rules->silence_q8 <= INT16_MAX;
+}
+
+void tw_endpoint_start(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+    reset_floor(endpoint, INT16_MAX);
+    endpoint->floor = INT16_MAX;
+    endpoint->settling = rules->settle;
+    endpoint->open = true;
+}
+
+/* The floor falls at once, and rises when its lowest block is forgotten. A block that is steady
+ * from end to end is background, as when a fan starts, and raises it sooner. */
+static void follow_floor(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int16_t level) {
+    int16_t *low = endpoint->block_low;
+    if (endpoint->block_age++ == rules->block) {
+        if (endpoint->block_high - low[0] < rules->hold_q8)
+            reset_floor(endpoint, low[0]);
+        for (int block = TW_FLOOR_BLOCKS - 1; block > 0; block--)
+            low[block] = low[block - 1];
+        low[0] = endpoint->block_high = level;
+        endpoint->block_age = 1;
+    }
+    low[0] = lower(low[0], level);
+    endpoint->block_high = higher(endpoint->block_high, level);
+    endpoint->floor = low[0];
+    for (int block = 1; block < TW_FLOOR_BLOCKS; block++)
+        endpoint->floor = lower(endpoint->floor, low[block]);
+}
+
+/* The level that the last few hops all reached, which a click does not raise. */
+static int16_t sustain(tw_endpoint *endpoint, int16_t level) {
+    int16_t sustained = level;
+    for (int hop = TW_SUSTAIN_HOPS - 1; hop > 0; hop--) {
+        endpoint->recent[hop] = endpoint->recent[hop - 1];
+        sustained = lower(sustained, endpoint->recent[hop]);
+    }
+    endpoint->recent[0] = level;
+    return sustained;
+}
+
+static bool is_onset(const tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+    return endpoint->recent[0] > endpoint->floor + rules->onset_q8;
+}
+
+bool tw_endpoint_ends(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int32_t raw_level,
+                      bool patient) {
+    int16_t level = higher((int16_t)raw_level, (int16_t)rules->silence_q8);
+    int16_t sustained = sustain(endpoint, level);
+    follow_floor(endpoint, rules, level);
+    if (endpoint->settling > 0)
+        endpoint->settling--;
+    if (!endpoint->open)
+        return false;
+
+    if (endpoint->quiet_hops == rules->hangover) {
+        endpoint->open = !is_onset(endpoint, rules);
+        return !endpoint->open;
+    }
+    endpoint->peak = higher(endpoint->peak, sustained);
+    if (level > endpoint->peak - rules->range_q8 &&
+        (endpoint->settling > 0 || level > endpoint->floor + rules->hold_q8)) {
+        endpoint->quiet_hops = 0;
+        return false;
+    }
+    endpoint->quiet_low = endpoint->quiet_hops == 0 ? level : lower(endpoint->quiet_low, level);
+    if (++endpoint->quiet_hops < rules->hangover)
+        return false;
+    /* What has just passed for quiet is the background, and must not start another utterance. */
+    reset_floor(endpoint, endpoint->quiet_low);
+    endpoint->floor = endpoint->quiet_low;
+    endpoint->open = patient && !tw_endpoint_stands_out(endpoint, rules);
+    return !endpoint->open;
+}
+
+bool tw_endpoint_begins(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+    if (endpoint->open || !is_onset(endpoint, rules))
+        return false;
+    endpoint->open = true;
+    endpoint->peak = 0;
+    endpoint->quiet_hops = 0;
+    return true;
+}

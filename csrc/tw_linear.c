@@ -1,0 +1,36 @@
+/* The two rules that score a word by one dot product: `linear` on the means, and `exponential`
+ * (Li 2006, eq. 4.4) on their magnitudes, with -1 / lambda for weights. */
+#include "tw_fixed.h"
+#include "tw_segments.h"
+
+static int32_t dot(const int16_t *means_q12, const int16_t *weights, uint32_t count) {
+    int32_t sum = 0;
+    while (count--)
+        sum += (means_q12[count] * weights[count]) >> 10;
+    return sum;
+}
+
+static uint32_t check(const tw_model *model, const void *tables, uint32_t size) {
+    return tw_segments_check(model, tables, size, 1);
+}
+
+static void decide_linear(const tw_model *model, void *state, tw_result *result) {
+    tw_segments_choose(model, tw_segments_means(model, state), 1, dot, result);
+}
+
+static void decide_exponential(const tw_model *model, void *state, tw_result *result) {
+    int16_t *means = tw_segments_means(model, state);
+    for (uint32_t index = tw_segment_mean_count(model, model->method_tables); index--;)
+        if (means[index] < 0)
+            means[index] = tw_saturate16(-means[index]);
+    tw_segments_choose(model, means, 1, dot, result);
+}
+
+const tw_part tw_part_linear = {
+    TW_TAG('L', 'I', 'N', 'R'), check, NULL, tw_segments_begin, tw_segments_step, decide_linear,
+};
+
+const tw_part tw_part_exponential = {
+    TW_TAG('E', 'X', 'P', 'N'), check, NULL, tw_segments_begin, tw_segments_step,
+    decide_exponential,
+};

@@ -1,0 +1,5 @@
+#include "tinyword.h"
+
+const tw_part *const tw_all_parts[] = {
+    &tw_part_lpc, &tw_part_exponential, &tw_part_normal, &tw_part_linear, NULL,
+};

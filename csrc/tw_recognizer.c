@@ -1,0 +1,188 @@
+/* Cuts samples into frames, and runs the features and the method where the end-pointer says. */
+#include "tw_recognizer.h"
+
+#include "tw_fixed.h"
+#include "tw_profile.h"
+
+typedef char recognizer_fits[sizeof(tw_recognizer) <= TW_RECOGNIZER_BYTES ? 1 : -1];
+
+#define NO_FRAME_YET UINT32_MAX /* In `last_magnitude`; no hop sums to this. */
+
+static void *at(tw_recognizer *recognizer, uint32_t offset) {
+    return (uint8_t *)recognizer + offset;
+}
+
+static void *method_state(tw_recognizer *recognizer) {
+    return at(recognizer, tw_method_state_offset(recognizer->model));
+}
+
+tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mode, void *memory,
+                   size_t size) {
+    if (model->state_bytes == 0)
+        return TW_ERR_INVALID;
+    if ((uintptr_t)memory % sizeof(void *) != 0)
+        return TW_ERR_ALIGNMENT;
+    if (size < model->state_bytes)
+        return TW_ERR_MEMORY;
+    for (uint32_t byte = 0; byte < TW_RECOGNIZER_BYTES; byte++)
+        ((uint8_t *)memory)[byte] = 0;
+
+    tw_recognizer *fresh = memory;
+    fresh->model = model;
+    fresh->is_clip = mode == TW_CLIP;
+    fresh->wanted = model->frontend->frame;
+    fresh->best_peak = -1;
+    fresh->last_magnitude = NO_FRAME_YET;
+    tw_endpoint_start(&fresh->endpoint, model->endpoint);
+    model->method->begin(model, method_state(fresh));
+    *recognizer = fresh;
+    return TW_OK;
+}
+
+/* Stores at least one sample, none past the ring's end, and sums their high-passed magnitudes.
+ * Each is below 2^20 in Q4, so two hops of TW_MAX_FRAME stay below 2^31. */
+TW_NOINLINE static void store(tw_recognizer *recognizer, int16_t *ring, const int16_t *samples,
+                              uint32_t count) {
+    uint32_t shift = recognizer->model->endpoint->highpass_shift;
+    int32_t drift = recognizer->drift_q4;
+    uint32_t magnitude = recognizer->magnitude;
+    const int16_t *end = samples + count;
+    do {
+        int32_t fast = *samples * 16 - drift;
+        *ring++ = *samples++;
+        drift += fast >> shift;
+        magnitude += (uint32_t)(fast < 0 ? -fast : fast);
+    } while (samples != end);
+    recognizer->drift_q4 = drift;
+    recognizer->magnitude = magnitude;
+}
+
+/* Takes samples up to the end of the next frame, and returns how many. */
+static uint32_t take(tw_recognizer *recognizer, const int16_t *samples, size_t available) {
+    const tw_model *model = recognizer->model;
+    uint32_t room = tw_ring_samples(model) - recognizer->ring_next;
+    uint32_t count = recognizer->wanted;
+    /* Only the last hop of the first frame counts towards its level. */
+    bool warming_up = count > model->frontend->hop;
+    if (warming_up)
+        count -= model->frontend->hop;
+    if (count > room)
+        count = room;
+    if (count > available)
+        count = (uint32_t)available;
+    if (recognizer->last_magnitude == NO_FRAME_YET && recognizer->ring_next == 0)
+        recognizer->drift_q4 = samples[0] * 16; /* So that a DC offset is no step. */
+
+    int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+    store(recognizer, ring + recognizer->ring_next, samples, count);
+    if (warming_up)
+        recognizer->magnitude = 0;
+    recognizer->ring_next = (uint16_t)(count == room ? 0 : recognizer->ring_next + count);
+    recognizer->wanted = (uint16_t)(recognizer->wanted - count);
+    recognizer->clock += count;
+    return count;
+}
+
+/* Gives the method the frame that ended `hops_ago`. */
+static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
+    const tw_model *model = recognizer->model;
+    const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+    uint32_t capacity = tw_ring_samples(model), length = model->frontend->frame;
+    uint32_t first = recognizer->ring_next + capacity - length - hops_ago * model->frontend->hop;
+    if (first >= capacity)
+        first -= capacity;
+    tw_frame frame = {ring + first, ring, capacity - first < length ? capacity - first : length};
+    int16_t features[TW_MAX_CEPSTRA + 1];
+
+    tw_profile_enter(TW_STAGE_FEATURES);
+    model->features->analyse(model, &frame, at(recognizer, tw_scratch_offset(model)), features);
+    tw_profile_enter(TW_STAGE_STEP);
+    model->method->step(model, method_state(recognizer), features);
+    tw_profile_enter(TW_STAGE_GATE);
+}
+
+/* Decides the utterance that has ended, if it is a stream's and stands out or is a clip's
+ * strongest so far. Returns true if `best` is a stream's next result. */
+static bool conclude(tw_recognizer *recognizer) {
+    const tw_model *model = recognizer->model;
+    const tw_endpoint *endpoint = &recognizer->endpoint;
+    if (recognizer->is_clip ? endpoint->peak <= recognizer->best_peak
+                            : !tw_endpoint_stands_out(endpoint, model->endpoint))
+        return false;
+    tw_profile_enter(TW_STAGE_DECIDE);
+    tw_result *result = &recognizer->best;
+    recognizer->best_peak = endpoint->peak;
+    result->start = recognizer->start;
+    result->end = recognizer->end;
+    result->verdict = TW_ACCEPTED;
+    model->method->decide(model, method_state(recognizer), result);
+    if (endpoint->peak <= model->endpoint->silence_q8)
+        result->verdict = TW_TOO_QUIET;
+    tw_profile_enter(TW_STAGE_GATE);
+    return !recognizer->is_clip;
+}
+
+static bool end_frame(tw_recognizer *recognizer) {
+    const tw_model *model = recognizer->model;
+    const tw_endpoint_rules *rules = model->endpoint;
+    tw_endpoint *endpoint = &recognizer->endpoint;
+    if (recognizer->last_magnitude == NO_FRAME_YET)
+        recognizer->last_magnitude = recognizer->magnitude;
+    int32_t level = tw_log_q8(recognizer->magnitude + recognizer->last_magnitude);
+    recognizer->last_magnitude = recognizer->magnitude;
+    recognizer->magnitude = 0;
+    recognizer->wanted = model->frontend->hop;
+
+    bool has_result =
+        tw_endpoint_ends(endpoint, rules, level, recognizer->is_clip) && conclude(recognizer);
+    uint32_t frames = endpoint->open;
+    if (tw_endpoint_begins(endpoint, rules)) {
+        frames = recognizer->frames_held + 1U;
+        recognizer->start = recognizer->clock - model->frontend->frame -
+                            (uint32_t)recognizer->frames_held * model->frontend->hop;
+        model->method->begin(model, method_state(recognizer));
+    }
+    while (frames--)
+        analyse(recognizer, frames);
+    if (endpoint->quiet_hops == 0)
+        recognizer->end = recognizer->clock;
+    if (recognizer->frames_held < rules->preroll)
+        recognizer->frames_held++;
+    return has_result;
+}
+
+/* Field by field, because assigning the struct would call memcpy. */
+static bool report(const tw_recognizer *recognizer, tw_result *result) {
+    result->word = recognizer->best.word;
+    result->score = recognizer->best.score;
+    result->start = recognizer->best.start;
+    result->end = recognizer->best.end;
+    result->verdict = recognizer->best.verdict;
+    return true;
+}
+
+bool tw_feed(tw_recognizer *recognizer, const int16_t **samples, size_t *count, tw_result *result) {
+    while (*count > 0) {
+        uint32_t taken = take(recognizer, *samples, *count);
+        *samples += taken;
+        *count -= taken;
+        if (recognizer->wanted == 0 && end_frame(recognizer))
+            return report(recognizer, result);
+    }
+    return false;
+}
+
+bool tw_finish(tw_recognizer *recognizer, tw_result *result) {
+    /* A method needs one frame, so audio shorter than that is padded. */
+    uint32_t length = recognizer->clock;
+    while (recognizer->last_magnitude == NO_FRAME_YET) {
+        int16_t padding = (int16_t)(recognizer->drift_q4 / 16);
+        take(recognizer, &padding, 1);
+        if (recognizer->wanted == 0)
+            end_frame(recognizer);
+        recognizer->end = length;
+    }
+    bool has_result = recognizer->endpoint.open && conclude(recognizer);
+    recognizer->endpoint.open = false;
+    return (has_result || recognizer->is_clip) && report(recognizer, result);
+}

@@ -1,0 +1,158 @@
+#include "tw_segments.h"
+
+#include "tw_fixed.h"
+
+#define MAX_SLOTS 1024
+#define MAX_MERGES 15 /* A slot then sums 2^15 frames, which stays below 2^30. */
+#define MAX_BIAS (INT32_C(1) << 30)
+
+/* In memory, `sums` is followed by the int16 slots and then by the int16 means. */
+typedef struct {
+    uint16_t used;
+    uint16_t merges;  /* Each slot is the mean of 2^merges frames. */
+    uint32_t pending; /* Frames in `sums`. */
+    int32_t sums[];
+} frame_store;
+
+static int16_t *slots_of(frame_store *store, uint32_t width) {
+    return (int16_t *)(store->sums + width);
+}
+
+uint32_t tw_segments_check(const tw_model *model, const tw_segment_tables *tables, uint32_t size,
+                           uint32_t columns) {
+    if (size < sizeof *tables || !tw_within(tables->segments, 1, TW_MAX_SEGMENTS) ||
+        !tw_within(tables->slots, 2, MAX_SLOTS) || tables->slots % 2 != 0 ||
+        tables->use_energy > 1 || tables->weight_shift > 15)
+        return 0;
+    uint32_t means = tw_segment_mean_count(model, tables), width = tw_feature_count(model);
+    if (size != sizeof *tables + model->word_count * (4 + 2 * columns * means))
+        return 0;
+    for (uint32_t word = 0; word < model->word_count; word++)
+        if (tables->bias_q8[word] < -MAX_BIAS || tables->bias_q8[word] > MAX_BIAS)
+            return 0;
+    return (uint32_t)sizeof(frame_store) + 4 * width + 2 * (tables->slots * width + means);
+}
+
+void tw_segments_begin(const tw_model *model, void *state) {
+    frame_store *store = state;
+    (void)model;
+    store->used = 0;
+    store->merges = 0;
+    store->pending = 0;
+}
+
+static void merge_neighbours(frame_store *store, uint32_t width) {
+    int16_t *to = slots_of(store, width);
+    const int16_t *from = to;
+    store->used /= 2;
+    store->merges++;
+    for (uint32_t slot = 0; slot < store->used; slot++, from += width)
+        for (uint32_t feature = 0; feature < width; feature++, from++)
+            *to++ = (int16_t)((from[0] + from[width]) >> 1);
+}
+
+void tw_segments_step(const tw_model *model, void *state, const int16_t *features) {
+    const tw_segment_tables *tables = model->method_tables;
+    frame_store *store = state;
+    uint32_t width = tw_feature_count(model);
+    if (store->used == tables->slots) {
+        if (store->merges == MAX_MERGES)
+            return;
+        merge_neighbours(store, width);
+    }
+    int16_t *slot = slots_of(store, width) + (size_t)store->used * width;
+    for (uint32_t feature = 0; feature < width; feature++) {
+        store->sums[feature] = (store->pending ? store->sums[feature] : 0) + features[feature];
+        slot[feature] = (int16_t)(store->sums[feature] >> store->merges);
+    }
+    if (++store->pending >> store->merges) {
+        store->pending = 0;
+        store->used++;
+    }
+}
+
+typedef struct {
+    uint32_t first, count;
+    int32_t peak_q8;
+} word_span;
+
+/* The run of slots whose energy exceeds a threshold by most in all. It bridges the silence of a
+ * stop consonant, but not the longer one before a click or a breath. */
+static word_span find_word(const tw_segment_tables *tables, const int16_t *energy_q8,
+                           uint32_t width, uint32_t used) {
+    word_span word = {0, used, INT16_MIN};
+    int32_t floor = INT16_MAX;
+    for (uint32_t slot = 0; slot < used; slot++) {
+        int32_t energy = energy_q8[(size_t)slot * width];
+        word.peak_q8 = energy > word.peak_q8 ? energy : word.peak_q8;
+        floor = energy < floor ? energy : floor;
+    }
+    int32_t threshold = word.peak_q8 - tables->below_peak_q8;
+    if (threshold < floor + tables->above_floor_q8)
+        threshold = floor + tables->above_floor_q8;
+
+    int32_t best = 0, run = 0;
+    for (uint32_t slot = 0, first = 0; slot < used; slot++) {
+        run += energy_q8[(size_t)slot * width] - threshold;
+        if (run <= 0) {
+            run = 0;
+            first = slot + 1;
+        } else if (run > best) {
+            best = run;
+            word.first = first;
+            word.count = slot + 1 - first;
+        }
+    }
+    return word;
+}
+
+int16_t *tw_segments_means(const tw_model *model, void *state) {
+    const tw_segment_tables *tables = model->method_tables;
+    frame_store *store = state;
+    uint32_t width = tw_feature_count(model), cepstra = width - 1;
+    uint32_t kept = cepstra + tables->use_energy;
+    int16_t *slots = slots_of(store, width), *means = slots + (size_t)tables->slots * width;
+    word_span word = find_word(tables, slots + cepstra, width, store->used);
+    int32_t share_q16 = (int32_t)tw_divide16(65535, word.count);
+
+    /* In units where a slot is `segments` long, a segment is `word.count` long. The weights of a
+     * mean sum to that, so its sum times the share stays within 2^31. */
+    for (uint32_t feature = 0; feature < kept; feature++) {
+        const int16_t *value = slots + (size_t)word.first * width + feature;
+        int32_t offset = feature == cepstra ? word.peak_q8 : 0;
+        uint32_t slot_left = tables->segments;
+        for (uint32_t segment = 0; segment < tables->segments; segment++) {
+            int32_t sum = 0;
+            for (uint32_t left = word.count; left > 0;) {
+                if (slot_left == 0) {
+                    slot_left = tables->segments;
+                    value += width;
+                }
+                uint32_t weight = left < slot_left ? left : slot_left;
+                sum += (int32_t)weight * (*value - offset);
+                left -= weight;
+                slot_left -= weight;
+            }
+            means[segment * kept + feature] =
+                tw_saturate16((sum * share_q16) >> (feature == cepstra ? 14 : 16));
+        }
+    }
+    return means;
+}
+
+void tw_segments_choose(const tw_model *model, const int16_t *means, uint32_t columns,
+                        tw_segment_scorer *scorer, tw_result *result) {
+    const tw_segment_tables *tables = model->method_tables;
+    uint32_t count = tw_segment_mean_count(model, tables);
+    const int16_t *table = (const int16_t *)(tables->bias_q8 + model->word_count);
+    result->score = INT32_MIN;
+    /* 800 means of 2^20 and a bias of 2^30 stay within 2^31. */
+    for (uint32_t word = 0; word < model->word_count; word++, table += (size_t)columns * count) {
+        int32_t score =
+            (scorer(means, table, count) >> tables->weight_shift) + tables->bias_q8[word];
+        if (score > result->score) {
+            result->score = score;
+            result->word = word;
+        }
+    }
+}

@@ -1,0 +1,41 @@
+/* What the segment-mean methods share: the store of frames, and the means of equal segments. */
+#ifndef TW_SEGMENTS_H
+#define TW_SEGMENTS_H
+
+#include "tw_part.h"
+
+#define TW_MAX_SEGMENTS 32 /* So there are at most 800 means. */
+
+/* The start of a segment-mean method's section. After the biases come the method's int16 tables,
+ * word by word. */
+typedef struct {
+    uint16_t segments;
+    uint16_t slots;        /* Frames stored before neighbours are merged; even. */
+    uint16_t use_energy;   /* 1 if each segment's cepstra are followed by its log energy. */
+    uint16_t weight_shift; /* Weights are in Q(6 + this). */
+    uint16_t below_peak_q8, above_floor_q8; /* The word is what has log energy above both. */
+    int32_t bias_q8[];                      /* For each word; holds the prior and the logarithms. */
+} tw_segment_tables;
+
+static inline uint32_t tw_segment_mean_count(const tw_model *model,
+                                             const tw_segment_tables *tables) {
+    return tables->segments * (model->frontend->cepstra + (uint32_t)tables->use_energy);
+}
+
+/* A word's score without its bias. It must stay within 2^20 for each mean. */
+typedef int32_t tw_segment_scorer(const int16_t *means, const int16_t *table, uint32_t count);
+
+/* As tw_part's `check`, for a method with `columns` table entries for each word and mean. */
+uint32_t tw_segments_check(const tw_model *model, const tw_segment_tables *tables, uint32_t size,
+                           uint32_t columns);
+void tw_segments_begin(const tw_model *model, void *state);
+void tw_segments_step(const tw_model *model, void *state, const int16_t *features);
+
+/* Trims the stored frames to the word and returns its means, which lie in `state`: cepstra in Q12,
+ * and log energy in Q10 below the word's peak. */
+int16_t *tw_segments_means(const tw_model *model, void *state);
+
+void tw_segments_choose(const tw_model *model, const int16_t *means, uint32_t columns,
+                        tw_segment_scorer *scorer, tw_result *result);
+
+#endif
