@@ -1,0 +1,70 @@
+# By itself, or through add_subdirectory, this builds only the library: tinyword::tinyword.
+# pip adds the Python extension and the simulator; -DTINYWORD_TESTS=ON adds the C tests.
+cmake_minimum_required(VERSION 3.18...4.0)
+project(tinyword LANGUAGES C)
+
+option(TINYWORD_TESTS "Build the C tests, with ASan and UBSan" OFF)
+option(TINYWORD_WERROR "Treat warnings as errors" OFF)
+
+function(tinyword_warnings target)
+  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_STANDARD_REQUIRED ON)
+  if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+                           $<$<BOOL:${TINYWORD_WERROR}>:-Werror>)
+  endif()
+endfunction()
+
+if(TINYWORD_TESTS)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB TINYWORD_SOURCES CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/csrc/*.c)
+add_library(tinyword STATIC ${TINYWORD_SOURCES})
+add_library(tinyword::tinyword ALIAS tinyword)
+target_include_directories(tinyword PUBLIC csrc)
+tinyword_warnings(tinyword)
+
+if(TINYWORD_TESTS)
+  enable_testing()
+  file(GLOB test_sources CONFIGURE_DEPENDS tests/c/test_*.c)
+  foreach(source ${test_sources})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE tinyword m)
+    tinyword_warnings(${name})
+    add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/tests)
+  endforeach()
+endif()
+
+if(SKBUILD)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
+
+  file(GLOB host_sources CONFIGURE_DEPENDS csrc/host/*.c)
+  add_library(tinyword_host STATIC ${host_sources})
+  target_include_directories(tinyword_host PUBLIC csrc/host)
+  target_link_libraries(tinyword_host PUBLIC tinyword)
+  tinyword_warnings(tinyword_host)
+  set_target_properties(tinyword tinyword_host PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                          C_VISIBILITY_PRESET hidden)
+
+  set(host ${CMAKE_CURRENT_SOURCE_DIR}/csrc/host)
+  add_custom_command(
+    OUTPUT _cffi.c
+    COMMAND Python::Interpreter -m cffi.gen_src read-sources tinyword._cffi ${host}/binding.cdef
+            ${host}/tw_host.h _cffi.c
+    DEPENDS ${host}/binding.cdef ${host}/tw_host.h)
+  if(SKBUILD_SABI_VERSION)
+    set(stable_abi USE_SABI ${SKBUILD_SABI_VERSION})
+  endif()
+  python_add_library(_cffi MODULE WITH_SOABI ${stable_abi} ${CMAKE_CURRENT_BINARY_DIR}/_cffi.c)
+  target_link_libraries(_cffi PRIVATE tinyword_host)
+  install(TARGETS _cffi DESTINATION tinyword)
+
+  # Export and the emulated boards build from these.
+  install(DIRECTORY csrc DESTINATION tinyword/_sources PATTERN host EXCLUDE)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/firmware_sim/CMakeLists.txt)
+    add_subdirectory(firmware_sim)
+    install(DIRECTORY firmware_sim DESTINATION tinyword/_sources)
+  endif()
+endif()

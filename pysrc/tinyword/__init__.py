@@ -1,0 +1,11 @@
+"""Train a spoken-word recogniser on a laptop and run it on the smallest microcontrollers.
+
+The public API is what ``__all__`` names. Every name that starts with an underscore may change.
+"""
+
+from tinyword._errors import TinywordError
+from tinyword._evaluation import Evaluation, evaluate
+from tinyword._model import Model, Result, load
+from tinyword._training import train
+
+__all__ = ["Evaluation", "Model", "Result", "TinywordError", "evaluate", "load", "train"]

@@ -1,0 +1,3 @@
+from tinyword._cli import main
+
+main()

@@ -1,0 +1,84 @@
+"""Options and output that several commands share."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from tinyword._evaluation import Evaluation
+from tinyword._statistics import wilson_interval
+
+if TYPE_CHECKING:
+    from tinyword._device import Device
+
+
+def _parse_settings(
+    context: click.Context, option: click.Parameter, pairs: Sequence[str]
+) -> dict[str, str]:
+    settings = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise click.BadParameter(f"{pair!r} is not NAME=VALUE. See `tinyword methods`.")
+        settings[name.strip()] = value
+    return settings
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+device_option = click.option(
+    "--device",
+    "port",
+    metavar="D",
+    help="Run on a device: a serial port, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32.",
+)
+settings_option = click.option(
+    "--set",
+    "settings",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_parse_settings,
+    help="Change a setting; `tinyword methods` lists them.",
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    metavar="N",
+    default=0,
+    help="The same input and seed give the same model.",
+)
+model_argument = click.argument("model_path", metavar="MODEL")
+corpus_argument = click.argument("corpus_paths", metavar="CORPUS...", nargs=-1, required=True)
+
+
+@contextmanager
+def device_at(port: str | None) -> Iterator["Device | None"]:
+    """The device that --device names, or None for the host."""
+    if port is None:
+        yield None
+        return
+    from tinyword._device import Device
+
+    with Device(port) as device:
+        yield device
+
+
+def print_json(value: object) -> None:
+    click.echo(json.dumps(value))
+
+
+def printable(text: object) -> str:
+    """A user's text with control characters spelt out, so that it cannot drive the terminal."""
+    return "".join(
+        letter if letter.isprintable() or letter in "\u200c\u200d\u3000" else repr(letter)[1:-1]
+        for letter in str(text)
+    )
+
+
+def accuracy_text(evaluation: Evaluation) -> str:
+    low, high = wilson_interval(evaluation.correct, evaluation.clips)
+    return (
+        f"{evaluation.accuracy:.1%} ({evaluation.correct} of {evaluation.clips}; "
+        f"95% interval {low:.1%} to {high:.1%})"
+    )

@@ -1,0 +1,79 @@
+"""`info` and `methods`."""
+
+import click
+
+from tinyword import _methods
+from tinyword._cli.common import json_option, model_argument, print_json, printable
+from tinyword._model import Model, load
+from tinyword._settings import Setting
+
+
+def model_json(model: Model) -> dict[str, object]:
+    return {
+        "method": model.method,
+        "words": model.words,
+        "sample_rate": model.sample_rate,
+        "model_bytes": len(bytes(model)),
+        "state_bytes": model._state_bytes,
+        "settings": model.settings,
+    }
+
+
+def print_model(model: Model) -> None:
+    click.echo(f"Method    {model.method}, at {model.sample_rate} Hz")
+    click.echo(f"Words     {len(model.words)}: {', '.join(map(printable, model.words))}")
+    click.echo(f"Flash     {len(bytes(model)):,} bytes for the model, besides the code")
+    click.echo(f"RAM       {model._state_bytes:,} bytes of state, besides the stack")
+
+
+@click.command()
+@model_argument
+@json_option
+def info(model_path: str, as_json: bool) -> None:
+    """Show a model's words, method, settings and size.
+
+    \b
+    Example:
+      tinyword info words.twm
+    """
+    model = load(model_path)
+    if as_json:
+        print_json(model_json(model))
+        return
+    print_model(model)
+    settings = " ".join(f"{name}={value}" for name, value in model.settings.items())
+    click.echo(f"Settings  {printable(settings)}")
+
+
+def _print_setting(each: Setting) -> None:
+    click.echo(f"  {f'{each.name}={each.value}':22} {each.help} ({each.range})")
+
+
+@click.command()
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@json_option
+def methods(names: tuple[str, ...], as_json: bool) -> None:
+    """List the methods, and the settings that --set reaches.
+
+    \b
+    Example:
+      tinyword methods linear
+    """
+    chosen = [_methods.find(name) for name in names or _methods.METHODS]
+    if as_json:
+        for method in chosen:
+            settings = [each._asdict() for each in (*method.settings, *method.frontend)]
+            print_json({"method": method.name, "summary": method.summary, "settings": settings})
+        return
+    common = chosen[-1].frontend
+    for method in chosen:
+        click.echo(f"{method.name}: {method.summary}")
+        for each in (*method.settings, *(own for own in method.frontend if own not in common)):
+            _print_setting(each)
+        click.echo()
+    click.echo("The front end, for every method, unless it has another default above:")
+    for each in common:
+        _print_setting(each)
+
+
+COMMANDS = [info, methods]

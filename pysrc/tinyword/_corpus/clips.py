@@ -1,0 +1,39 @@
+"""What a corpus is, however it was stored."""
+
+import dataclasses
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+UNKNOWN = "_unknown_"
+NOISE = "_background_noise_"
+
+
+class Clip(NamedTuple):
+    path: Path
+    label: str
+    speaker: str | None = None
+    take: int | None = None
+
+
+@dataclasses.dataclass(frozen=True)
+class Corpus:
+    name: str
+    clips: tuple[Clip, ...]
+    noise: tuple[Path, ...] = ()
+
+    @classmethod
+    def gather(cls, name: str, clips: list[Clip]) -> "Corpus":
+        speech = tuple(clip for clip in clips if clip.label != NOISE)
+        return cls(name, speech, tuple(clip.path for clip in clips if clip.label == NOISE))
+
+    @property
+    def words(self) -> list[str]:
+        return sorted({clip.label for clip in self.clips} - {UNKNOWN})
+
+    @property
+    def speakers(self) -> list[str]:
+        return sorted({clip.speaker for clip in self.clips if clip.speaker is not None})
+
+    def subset(self, clips: Iterable[Clip]) -> "Corpus":
+        return dataclasses.replace(self, clips=tuple(clips))

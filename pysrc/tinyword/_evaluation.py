@@ -1,0 +1,109 @@
+"""How well a model does on labelled clips."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from tinyword._corpus import UNKNOWN, CorpusSource, read_corpus
+from tinyword._errors import TinywordError, log
+from tinyword._model import Model, Result
+from tinyword._progress import track
+from tinyword._settings import Value
+from tinyword._splits import Split
+from tinyword._statistics import mcnemar
+from tinyword._training import train
+
+if TYPE_CHECKING:
+    from tinyword._device import Device
+
+
+class Trial(NamedTuple):
+    path: Path
+    label: str
+    result: Result
+
+
+@dataclasses.dataclass(frozen=True)
+class Evaluation:
+    """Best word against label, over the clips whose label is one of the model's words."""
+
+    results: tuple[Trial, ...]
+    """`(path, label, result)` for every clip, in the corpus's order."""
+    _scored: tuple[Trial, ...] = dataclasses.field(repr=False)
+
+    @property
+    def clips(self) -> int:
+        return len(self._scored)
+
+    @property
+    def correct(self) -> int:
+        return self.clips - len(self._errors)
+
+    @property
+    def accuracy(self) -> float:
+        """From 0 to 1."""
+        return self.correct / self.clips
+
+    @property
+    def confusions(self) -> dict[tuple[str, str], int]:
+        """How often each (label, word heard) went wrong, commonest first."""
+        return dict(Counter((each.label, each.result.word) for each in self._errors).most_common())
+
+    @property
+    def _errors(self) -> list[Trial]:
+        return [each for each in self._scored if each.result.word != each.label]
+
+
+def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = None) -> Evaluation:
+    """Recognises every clip of a corpus, on the host or on `device`."""
+    corpus = read_corpus(corpus)
+    vocabulary = set(model.words)
+    if vocabulary.isdisjoint(corpus.words):
+        raise TinywordError(
+            f"No clip in {corpus.name} is labelled with a word of the model "
+            f"({_some(model.words)}). Check the labels."
+        )
+    if foreign := [word for word in corpus.words if word not in vocabulary]:
+        log.warning(f"The model lacks {_some(foreign)}, so those clips are not scored.")
+    if device:
+        device.load(model)
+    recognize = (device or model).recognize
+    results = tuple(
+        Trial(clip.path, clip.label, recognize(clip.path))
+        for clip in track(corpus.clips, "Recognising")
+    )
+    return Evaluation(results, tuple(each for each in results if each.label in vocabulary))
+
+
+def cross_validate(
+    splits: Iterable[Split], method: str, settings: Mapping[str, Value], seed: int = 0
+) -> list[Evaluation]:
+    """Trains and tests on each split. A word that its training side lacks counts as an error."""
+    evaluations = []
+    for split in track(splits, f"Cross-validating {method}"):
+        model = train(split.train, method=method, settings=settings, seed=seed)
+        trials = tuple(
+            Trial(clip.path, clip.label, model.recognize(clip.path)) for clip in split.test.clips
+        )
+        evaluations.append(Evaluation(trials, tuple(t for t in trials if t.label != UNKNOWN)))
+    return evaluations
+
+
+def pooled(evaluations: list[Evaluation]) -> Evaluation:
+    return Evaluation(
+        tuple(trial for each in evaluations for trial in each.results),
+        tuple(trial for each in evaluations for trial in each._scored),
+    )
+
+
+def compare(first: Evaluation, second: Evaluation) -> float:
+    """The p-value that two evaluations of the same clips differ only by chance."""
+    right = ([t.result.word == t.label for t in each._scored] for each in (first, second))
+    return mcnemar(*right)
+
+
+def _some(words: Iterable[str], most: int = 8) -> str:
+    names = [repr(word) for word in words]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

@@ -1,0 +1,107 @@
+"""The settings of the front end and end-pointer, and the C's features for training."""
+
+import dataclasses
+import math
+import struct
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from tinyword import _container
+from tinyword._errors import UsageError
+from tinyword._native import Int16s, NativeModel
+from tinyword._settings import Settings, setting
+
+CEPSTRUM_ONE = 4096  # Q12
+NAT = 256  # Log energies, levels and scores are in Q8.
+
+_MAX_PREROLL_HOPS = 32
+_SETTLE_MS = 600
+_FLOOR_BLOCK_MS = 1000
+_SILENCE_COUNTS = 1.0  # Mean magnitude; below it there is only rounding noise.
+
+
+def power_q8(decibels: float) -> int:
+    return round(decibels * math.log(10) / 10 * NAT)
+
+
+def _amplitude_q8(decibels: float) -> int:
+    return power_q8(decibels / 2)
+
+
+@dataclasses.dataclass(frozen=True)
+class Frontend(Settings):
+    rate: int = setting(8000, (8000, 22050), "samples a second; frame and hop follow unless set")
+    frame: int = setting(200, (64, 1024), "samples in the Hamming window")
+    hop: int = setting(100, (16, 1024), "samples from one frame to the next")
+    preemphasis: float = setting(0.95, (0.0, 0.999), "a in 1 - a/z")
+    order: int = setting(12, (1, 24), "order of the linear prediction")
+    cepstra: int = setting(12, (1, 24), "cepstra kept for each frame")
+    onset_db: float = setting(9.0, (1.0, 40.0), "rise above the noise floor that starts a word")
+    hold_db: float = setting(6.0, (1.0, 40.0), "level above the noise floor that continues it")
+    range_db: float = setting(40.0, (10.0, 90.0), "fall from its peak that counts as quiet")
+    hangover_ms: int = setting(300, (20, 2000), "quiet that ends it")
+    preroll_ms: int = setting(40, (0, 400), "audio kept from before its start")
+    highpass: int = setting(2, (0, 4), "TEMP")
+
+    def __post_init__(self) -> None:
+        if self.hop > self.frame:
+            raise UsageError(
+                f"The hop ({self.hop}) is longer than the frame ({self.frame}). Set a shorter hop."
+            )
+        if self.hops(self.preroll_ms) > _MAX_PREROLL_HOPS:
+            raise UsageError(
+                f"preroll_ms={self.preroll_ms} is more than {_MAX_PREROLL_HOPS} hops. "
+                "Set a shorter pre-roll or a longer hop."
+            )
+
+    def updated(self, given: Mapping[str, object]) -> "Frontend":
+        values = self.parse(given)
+        stretch = values.get("rate", self.rate) / self.rate
+        lengths = {"frame": round(self.frame * stretch), "hop": round(self.hop * stretch)}
+        return dataclasses.replace(self, **(lengths | values))
+
+    @property
+    def width(self) -> int:
+        """Features in a frame: the cepstra, then log energy."""
+        return self.cepstra + 1
+
+    def hops(self, milliseconds: float) -> int:
+        return round(milliseconds * self.rate / 1000 / self.hop)
+
+    def sections(self) -> _container.Sections:
+        half_window = np.hamming(self.frame)[: (self.frame + 1) // 2]
+        window_q15 = np.minimum(np.round(half_window * 32768), 32767).astype("<i2")
+        framing = (self.rate, self.frame, self.hop, self.cepstra, round(self.preemphasis * 32768))
+        endpoint = (
+            self.highpass,
+            self.hops(self.preroll_ms),
+            max(1, self.hops(self.hangover_ms)),
+            self.hops(_SETTLE_MS),
+            self.hops(_FLOOR_BLOCK_MS),
+            *map(_amplitude_q8, (self.onset_db, self.hold_db, self.range_db)),
+            round(NAT * math.log(_SILENCE_COUNTS * 16 * 2 * self.hop)),  # Two hops, in Q4.
+        )
+        return {
+            b"FRNT": struct.pack("<5H2x", *framing) + window_q15.tobytes(),
+            b"ENDP": struct.pack("<9H2x", *endpoint),
+            b"LPCC": struct.pack("<H2x", self.order),
+        }
+
+    def probe(self, tag: bytes, tables: bytes) -> NativeModel:
+        """A one-word model with this front end, to run a step of the C before training ends."""
+        sections = self.sections() | _container.words_section([""]) | {tag: tables}
+        return NativeModel(_container.pack(sections), draft=tag == b"DRFT")
+
+    @cached_property
+    def _draft(self) -> NativeModel:
+        return self.probe(b"DRFT", b"")
+
+    def analyse(self, frames: Int16s) -> Int16s:
+        """The features of each row of `frame` samples."""
+        return self._draft.analyse(frames.reshape(-1, self.frame), self.width)
+
+    def utterance(self, samples: Int16s) -> Int16s:
+        """The features that a method is given for this clip."""
+        return self._draft.utterance(samples, self.hop, self.width)[0]

@@ -1,0 +1,24 @@
+"""Li 2006, eq. 4.4: the magnitude of each segment mean is exponentially distributed."""
+
+import numpy as np
+
+from tinyword._methods.base import Method, TrainingSet
+from tinyword._methods.segments import LI_FRONTEND, Segments, SegmentSettings
+
+_MIN_LAMBDA = 1 / 500  # The tables hold reciprocals up to 512.
+
+
+def _train(data: TrainingSet, settings: SegmentSettings) -> bytes:
+    segments = Segments(data, settings)
+    lambdas = np.maximum(segments.by_word(np.abs(segments.means())), _MIN_LAMBDA)
+    return segments.dot_product_tables(-np.log(lambdas).sum(axis=1), -1 / lambdas)
+
+
+METHOD = Method(
+    "exponential",
+    "Li's exponential rule on segment means. Faithful to the paper, and weak on real speech.",
+    b"EXPN",
+    LI_FRONTEND,
+    SegmentSettings(),
+    _train,
+)

@@ -1,0 +1,78 @@
+"""What the segment-mean methods share: the C's means, and the layout of their tables."""
+
+import dataclasses
+import struct
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tinyword._errors import UsageError
+from tinyword._frontend import CEPSTRUM_ONE, NAT, Frontend, power_q8
+from tinyword._methods.base import TrainingSet
+from tinyword._settings import Settings, setting
+
+Matrix = NDArray[np.float64]
+
+LI_FRONTEND = Frontend(order=16, cepstra=10)
+
+_WEIGHT_Q = 6  # Before the model's own shift.
+_MAX_WEIGHT_SHIFT = 8
+_MAX_BIAS = 2**30
+
+
+@dataclasses.dataclass(frozen=True)
+class SegmentSettings(Settings):
+    segments: int = setting(8, (1, 32), "equal parts that a word is cut into (r)")
+    priors: str = setting("equal", ("equal", "counts"), "counts: favour words with more takes")
+    trim_db: float = setting(30.0, (6.0, 90.0), "the word lies within this of its peak energy")
+    trim_floor_db: float = setting(6.0, (0.0, 40.0), "and at least this far above the background")
+    store: int = setting(56, (2, 1024), "frames kept before neighbours are merged; even")
+
+    def __post_init__(self) -> None:
+        if self.store % 2:
+            raise UsageError(f"The setting store must be even, not {self.store}.")
+
+
+@dataclasses.dataclass(frozen=True)
+class Segments:
+    data: TrainingSet
+    settings: SegmentSettings
+    use_energy: bool = False
+
+    def means(self) -> Matrix:
+        """A row for each clip, in the units that the tables take."""
+        frontend = self.data.frontend
+        count = self.settings.segments * (frontend.cepstra + self.use_energy)
+        probe = frontend.probe(b"LINR", self._header(0) + bytes(4 + 2 * count))
+        means = np.empty((len(self.data.clips), count))
+        for row, features in zip(means, self.data.utterances(), strict=True):
+            row[:] = probe.segment_means(features, count)
+        means /= CEPSTRUM_ONE
+        return means
+
+    def by_word(self, rows: Matrix) -> Matrix:
+        """The average of each word's rows."""
+        labels = self.data.labels
+        return np.array([rows[labels == word].mean(axis=0) for word in range(len(self.data.words))])
+
+    def tables(self, biases: Matrix, entries: Matrix, weight_shift: int = 0) -> bytes:
+        """The method's section. `biases` are in nats, and `entries` already in their format."""
+        if self.settings.priors == "counts":
+            biases = biases + np.log(np.bincount(self.data.labels) / len(self.data.labels))
+        biases_q8 = np.clip(np.rint(biases * NAT), -_MAX_BIAS, _MAX_BIAS).astype("<i4")
+        rounded = np.clip(np.rint(entries), -32767, 32767).astype("<i2")
+        return self._header(weight_shift) + biases_q8.tobytes() + rounded.tobytes()
+
+    def dot_product_tables(self, biases: Matrix, weights: Matrix) -> bytes:
+        """For a score of weights . means + bias, in the finest format that holds the weights."""
+        headroom = 32767 / max(np.abs(weights).max() * 2**_WEIGHT_Q, 1)
+        if headroom < 1:  # Shrinking every score alike leaves the best word as it is.
+            biases, weights, headroom = biases * headroom, weights * headroom, 1
+        shift = min(int(np.log2(headroom)), _MAX_WEIGHT_SHIFT)
+        return self.tables(biases, weights * 2 ** (_WEIGHT_Q + shift), shift)
+
+    def _header(self, weight_shift: int) -> bytes:
+        settings = self.settings
+        layout = settings.segments, settings.store, self.use_energy, weight_shift
+        trim = power_q8(settings.trim_db), power_q8(settings.trim_floor_db)
+        return struct.pack("<6H", *layout, *trim)

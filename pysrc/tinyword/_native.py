@@ -1,0 +1,125 @@
+"""The C library. This is the only module that knows about cffi."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tinyword._cffi import ffi, lib
+from tinyword._errors import TinywordError
+
+Int16s = NDArray[np.int16]
+
+FORMAT_VERSION: int = lib.TW_FORMAT_VERSION
+
+_COPY_AGAIN = "Copy it again, or train it again."
+_MESSAGES = {
+    lib.TW_ERR_NOT_A_MODEL: "it is not a tinyword model. Make one with `tinyword train`.",
+    lib.TW_ERR_VERSION: "it is in a newer format than this tinyword reads. Upgrade tinyword.",
+    lib.TW_ERR_TRUNCATED: f"it is cut short. {_COPY_AGAIN}",
+    lib.TW_ERR_CHECKSUM: f"it is damaged: its checksum is wrong. {_COPY_AGAIN}",
+    lib.TW_ERR_INVALID: f"it is damaged: a length or setting is out of range. {_COPY_AGAIN}",
+    lib.TW_ERR_PART: "it needs a method or features that this build lacks. Use a newer build.",
+    lib.TW_ERR_ALIGNMENT: "it is not aligned in memory. Align it to 4 bytes.",
+    lib.TW_ERR_MEMORY: "it needs more RAM than there is. Train a smaller model.",
+}
+
+
+def status_message(status: int) -> str:
+    """Why a model was refused and what to try, to follow "Cannot load X: "."""
+    return _MESSAGES.get(status, f"the library reports status {status}. Upgrade tinyword.")
+
+
+def _check(status: int) -> None:
+    if status != 0:
+        raise TinywordError(status_message(status))
+
+
+def _int16s(array: Int16s) -> Any:
+    if array.dtype != np.int16:
+        raise TypeError(f"expected int16, not {array.dtype}")
+    return ffi.from_buffer("int16_t[]", np.ascontiguousarray(array))
+
+
+class RawResult(NamedTuple):
+    """A tw_result."""
+
+    word: int
+    score: int
+    start: int
+    end: int
+    verdict: int
+
+
+def _raw(result: Any) -> RawResult:
+    return RawResult(*(getattr(result, name) for name in RawResult._fields))
+
+
+class NativeModel:
+    """A model as the C loader checked and opened it."""
+
+    def __init__(self, data: bytes, *, draft: bool = False) -> None:
+        self._bytes = ffi.new("uint32_t[]", len(data) // 4 + 1)
+        ffi.memmove(self._bytes, data, len(data))
+        self._model = ffi.new("tw_model *")
+        parts = lib.tw_draft_parts if draft else lib.tw_all_parts
+        _check(lib.tw_model_open(self._model, self._bytes, len(data), parts))
+        self.size: int = self._model.size
+        self.checksum: int = self._model.checksum
+        self.sample_rate: int = self._model.sample_rate
+        self.state_bytes: int = self._model.state_bytes
+
+    def words(self) -> list[bytes]:
+        indices = range(self._model.word_count)
+        return [ffi.string(lib.tw_model_word(self._model, index)) for index in indices]
+
+    def _memory(self) -> Any:
+        return ffi.new("uint64_t[]", self.state_bytes // 8 + 1)
+
+    def analyse(self, frames: Int16s, width: int) -> Int16s:
+        """`width` features for each row of samples."""
+        features = np.empty((len(frames), width), np.int16)
+        lib.tw_host_analyse(
+            self._model, self._memory(), _int16s(frames), len(frames), _int16s(features)
+        )
+        return features
+
+    def utterance(self, samples: Int16s, hop: int, width: int) -> tuple[Int16s, RawResult]:
+        """The features of a clip's strongest utterance, and where it lies."""
+        capacity = len(samples) // hop + 1
+        features = np.empty((2 * capacity, width), np.int16)
+        result = ffi.new("tw_result *")
+        clip = _int16s(samples), len(samples)
+        frames = lib.tw_host_utterance(
+            self._model, self._memory(), *clip, _int16s(features), capacity, result
+        )
+        return features[:frames].copy(), _raw(result)
+
+    def segment_means(self, features: Int16s, count: int) -> Int16s:
+        memory = self._memory()
+        means = lib.tw_host_segment_means(self._model, memory, _int16s(features), len(features))
+        return np.frombuffer(ffi.buffer(means, 2 * count), np.int16).copy()
+
+
+class Recognizer:
+    """A tw_recognizer, for one clip or one stream."""
+
+    def __init__(self, model: NativeModel, *, stream: bool = False) -> None:
+        self._model = model  # The C points into it.
+        self._memory = model._memory()
+        self._result = ffi.new("tw_result *")
+        handle = ffi.new("tw_recognizer **")
+        mode = lib.TW_STREAM if stream else lib.TW_CLIP
+        _check(lib.tw_start(handle, model._model, mode, self._memory, model.state_bytes))
+        self._recognizer = handle[0]
+
+    def feed(self, samples: Int16s) -> list[RawResult]:
+        block = _int16s(samples)
+        cursor, left = ffi.new("const int16_t **", block), ffi.new("size_t *", len(block))
+        results = []
+        while lib.tw_feed(self._recognizer, cursor, left, self._result):
+            results.append(_raw(self._result))
+        return results
+
+    def finish(self) -> list[RawResult]:
+        return [_raw(self._result)] if lib.tw_finish(self._recognizer, self._result) else []

@@ -1,0 +1,88 @@
+"""Ways to divide a corpus into clips to train on and clips to test on."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import NamedTuple
+
+from tinyword._corpus import UNKNOWN, Clip, Corpus
+from tinyword._errors import TinywordError
+
+_HELD_BACK_ONE_IN = 5
+
+
+class Split(NamedTuple):
+    train: Corpus
+    test: Corpus
+    description: str  # What the test clips are.
+
+
+def folds(corpus: Corpus, count: int) -> list[Split]:
+    """The sorted speakers, dealt round-robin."""
+    speakers = corpus.speakers
+    unnamed = next((clip for clip in corpus.clips if clip.speaker is None), None)
+    if unnamed or len(speakers) < count:
+        problem = (
+            f"{unnamed.path} has no speaker" if unnamed else f"it has {len(speakers)} speakers"
+        )
+        raise TinywordError(
+            f"Cannot make {count} folds by speaker from {corpus.name}: {problem}. "
+            "Name the speakers in a manifest, ask for fewer folds, or use --shots."
+        )
+    return [_by_speaker(corpus, speakers[fold::count]) for fold in range(count)]
+
+
+def shots(corpus: Corpus, count: int) -> list[Split]:
+    """For each speaker, the lowest takes of each word against that speaker's other takes."""
+    splits = []
+    for speaker in [*corpus.speakers, None]:
+        own = corpus.subset(clip for clip in corpus.clips if clip.speaker == speaker)
+        later = {clip for takes in _takes(own) for clip in takes[count:]}
+        if later and len(own.words) > 1:
+            splits.append(_split(own, later, f"the other takes of {speaker or 'the speaker'}"))
+    if not splits:
+        raise TinywordError(
+            f"No speaker in {corpus.name} has two words and more than {count} takes of one, "
+            "so nothing is left to test. Ask for fewer shots, or record more takes."
+        )
+    return splits
+
+
+def hold_back(corpus: Corpus) -> Split | None:
+    """About a fifth to test on: whole speakers where there are several, or else takes.
+
+    Every word stays in training. None if the corpus has nothing to spare.
+    """
+    speakers = corpus.speakers
+    if len(speakers) > 1:
+        split = _by_speaker(corpus, speakers[::-_HELD_BACK_ONE_IN][::-1])
+        if split.train.words == corpus.words and split.test.words:
+            return split
+    held = {
+        clip for takes in _takes(corpus) if len(takes) > 1 for clip in takes[::-_HELD_BACK_ONE_IN]
+    }
+    if all(clip.label == UNKNOWN for clip in held):
+        return None
+    return _split(corpus, held, "held-back takes")
+
+
+def _by_speaker(corpus: Corpus, speakers: list[str]) -> Split:
+    chosen = set(speakers)
+    held = {clip for clip in corpus.clips if clip.speaker in chosen}
+    plural = "" if len(speakers) == 1 else "s"
+    return _split(corpus, held, f"{len(speakers)} held-back speaker{plural}")
+
+
+def _split(corpus: Corpus, held: Collection[Clip], description: str) -> Split:
+    return Split(
+        corpus.subset(clip for clip in corpus.clips if clip not in held),
+        corpus.subset(clip for clip in corpus.clips if clip in held),
+        description,
+    )
+
+
+def _takes(corpus: Corpus) -> list[list[Clip]]:
+    """Each word's clips, lowest take first. Unnumbered takes keep the corpus's order."""
+    by_word = defaultdict(list)
+    for clip in sorted(corpus.clips, key=lambda clip: (clip.take is None, clip.take or 0)):
+        by_word[clip.label].append(clip)
+    return list(by_word.values())

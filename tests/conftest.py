@@ -1,0 +1,23 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from support import need_data
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("TINYWORD_REQUIRE_ALL") == "1":
+        report.outcome = "failed"
+        report.longrepr = f"TINYWORD_REQUIRE_ALL=1 allows no skip: {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def corpora():
+    return need_data("corpora")
