@@ -1,0 +1,96 @@
+"""The `c` format: the model, the library, an example and a CMake project."""
+
+import struct
+from importlib import resources
+from string import Template
+
+from tinyword._export.c_text import enumerators, in_comment
+from tinyword._export.folder import Files
+from tinyword._model import Model
+from tinyword._native import FORMAT_VERSION
+from tinyword._resources import packaged
+
+_VALUES_PER_LINE = 8
+_COMMENT_WIDTH = 96
+
+
+def files(model: Model, name: str) -> Files:
+    library = _library()
+    sources = [path for path in library if path.endswith(".c")]
+    return {
+        f"{name}.h": _header(model, name),
+        f"{name}.c": _tables(model, name),
+        "example.c": _fill("example.c", name, sample_rate=model.sample_rate),
+        "CMakeLists.txt": _fill("CMakeLists.txt", name, sources="\n    ".join(sources)),
+        **library,
+    }
+
+
+def _library() -> Files:
+    paths = sorted(packaged("_sources/csrc").glob("*.[ch]"))
+    return {f"tinyword/{path.name}": path.read_bytes() for path in paths}
+
+
+def _header(model: Model, name: str) -> bytes:
+    constants = enumerators(f"{name.upper()}_WORD", model.words)
+    return _fill(
+        "model.h",
+        name,
+        summary=_summary(model),
+        format_version=FORMAT_VERSION,
+        model_bytes=len(bytes(model)),
+        state_bytes=model._state_bytes,
+        sample_rate=model.sample_rate,
+        enumerators=",\n".join(
+            f"    /* {_quoted(word)} */ {constant} = {index}"
+            for index, (word, constant) in enumerate(zip(model.words, constants, strict=True))
+        ),
+    )
+
+
+def _tables(model: Model, name: str) -> bytes:
+    values = [f"0x{value:08x}," for (value,) in struct.iter_unpack("<I", bytes(model))]
+    return _fill(
+        "model.c",
+        name,
+        summary=_summary(model),
+        parts=", ".join(f"&tw_part_{part}" for part in model._parts),
+        values="\n".join(
+            "    " + " ".join(values[start : start + _VALUES_PER_LINE])
+            for start in range(0, len(values), _VALUES_PER_LINE)
+        ),
+    )
+
+
+def _summary(model: Model) -> str:
+    sections = {
+        "Method": [model.method],
+        "Words": [_quoted(word) for word in model.words],
+        "Sizes": [f"{len(bytes(model))} bytes of flash", f"{model._state_bytes} bytes of RAM"],
+        "Settings": [in_comment(f"{key}={value}") for key, value in model.settings.items()],
+    }
+    return "\n".join(_comment_lines(title, items) for title, items in sections.items() if items)
+
+
+def _quoted(word: str) -> str:
+    return f'"{in_comment(word)}"'
+
+
+def _comment_lines(title: str, items: list[str]) -> str:
+    """A list that breaks between items only, because a word may hold spaces."""
+    lines = [f" * {title + ':':9} {items[0]}"]
+    for item in items[1:]:
+        lines[-1] += ","
+        if len(lines[-1]) + len(item) > _COMMENT_WIDTH:
+            lines.append(f" * {'':9}")
+        lines[-1] += f" {item}"
+    return "\n".join(lines)
+
+
+class _Template(Template):
+    delimiter = "@"  # CMake has its own use for "$".
+
+
+def _fill(template: str, name: str, **fields: object) -> bytes:
+    text = (resources.files(__package__) / "templates" / f"{template}.in").read_text("utf-8")
+    return _Template(text).substitute(fields, name=name, NAME=name.upper()).encode()

@@ -1,0 +1,212 @@
+import csv
+import resource
+import subprocess
+
+import pytest
+import soundfile
+
+import tinyword
+from support import ROOT, need_tools, run_cli
+
+CLIPS = sorted((ROOT / "pysrc/tinyword/_demo/clips").glob("*.flac"))
+METHODS = ["exponential", "normal", "linear"]
+STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wpedantic", "-Werror"]
+AWKWARD_WORDS = [
+    *("Yes", "yes", "yes 2", "7", "数字", "café", "?!", "...", "x" * 60, "x" * 61),
+    *('say "hi"', "*/ int", "/* /*/", "what??/", "back\\", "a\u202eb", "@name ${x} %s"),
+]
+
+
+@pytest.fixture(scope="module")
+def model():
+    return tinyword.train(CLIPS[0].parent, method="linear")
+
+
+def run_export(model, folder, *arguments, file_name="words.twm", **options):
+    model.save(folder.parent / file_name)
+    return run_cli("export", folder.parent / file_name, "-o", folder, *arguments, **options)
+
+
+def export(model, folder, *arguments, **options):
+    done = run_export(model, folder, *arguments, **options)
+    assert done.returncode == 0, done.stderr
+    return folder
+
+
+def run(*command, **options):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, **options).stdout
+
+
+def compile_program(folder, main, compiler="cc", optimisation="-O0"):
+    need_tools(compiler)
+    sources = [main, folder / "words.c", *folder.glob("tinyword/*.c")]
+    includes = [f"-I{folder}", f"-I{folder}/tinyword"]
+    run(compiler, "-std=c99", optimisation, *STRICT, *includes, *sources, "-o", folder / "program")
+    return folder / "program"
+
+
+def cmake_build(folder):
+    need_tools("cmake")
+    run("cmake", "-S", folder, "-B", folder / "build")
+    run("cmake", "--build", folder / "build", "--parallel")
+    return folder / "build"
+
+
+def assert_answers_as_the_host(example, model):
+    for clip in CLIPS[::10]:
+        samples, _ = soundfile.read(clip, dtype="int16")
+        host = model.recognize(clip)
+        expected = f"{host.score} {host.word}{'' if host.accepted else ' (rejected)'}\n"
+        assert run(example, input=samples.tobytes()).decode() == expected
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+@pytest.mark.parametrize("optimisation", ["-O0", "-Os"])
+def test_the_example_answers_as_the_host(model, tmp_path, compiler, optimisation):
+    folder = export(model, tmp_path / "out")
+    example = compile_program(folder, folder / "example.c", compiler, optimisation)
+    assert_answers_as_the_host(example, model)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_cmake_project_links_only_its_own_method(tmp_path, method):
+    need_tools("nm")
+    model = tinyword.train(CLIPS[0].parent, method=method)
+    example = cmake_build(export(model, tmp_path / "out")) / "words_example"
+    assert_answers_as_the_host(example, model)
+    symbols = run("nm", example, text=True)
+    assert [each for each in METHODS if f"tw_part_{each}" in symbols] == [method]
+
+
+def test_two_models_live_in_one_cpp_program_as_their_own_bytes(model, tmp_path):
+    need_tools("c++")
+    other = tinyword.train(CLIPS[0].parent, method="normal")
+    export(model, tmp_path / "one", "--name", "one")
+    export(other, tmp_path / "two", "--name", "two")
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.18)
+        project(both C CXX)
+        add_compile_options({" ".join(STRICT)})
+        add_subdirectory(one)
+        add_subdirectory(two)
+        add_executable(both main.cpp)
+        target_link_libraries(both one_model two_model)
+    """)
+    (tmp_path / "main.cpp").write_text("""
+        #include <cstdio>
+        #include "one.h"
+        #include "two.h"
+        int main() {
+            tw_model model;
+            std::fwrite(one_model, 1, ONE_MODEL_BYTES, stdout);
+            std::fwrite(two_model, 1, TWO_MODEL_BYTES, stdout);
+            return tw_model_open(&model, one_model, ONE_MODEL_BYTES, one_parts) ||
+                   tw_model_open(&model, two_model, TWO_MODEL_BYTES, two_parts) ||
+                   model.sample_rate != TWO_SAMPLE_RATE || model.state_bytes != TWO_STATE_BYTES;
+        }
+    """)
+    assert run(cmake_build(tmp_path) / "both") == bytes(model) + bytes(other)
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_any_word_gives_valid_c(tmp_path, compiler):
+    with (tmp_path / "corpus.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(
+            [("path", "label"), *zip(CLIPS, AWKWARD_WORDS * 2, strict=False)]
+        )
+    model = tinyword.train(tmp_path / "corpus.csv")
+    assert set(model.words) == set(AWKWARD_WORDS)
+    constants = {
+        "YES": "Yes",
+        "YES_2": "yes 2",
+        "YES_3": "yes",
+        "7": "7",
+        "CAFE": "café",
+        "U6570_U5B57": "数字",
+        "SAY_HI": 'say "hi"',
+    }
+    prints = "".join(f"puts(tw_model_word(&model, WORDS_WORD_{name}));" for name in constants)
+    (tmp_path / "main.c").write_text(f"""
+        #include <stdio.h>
+        #include "words.h"
+        int main(void) {{
+            tw_model model;
+            tw_model_open(&model, words_model, WORDS_MODEL_BYTES, words_parts);
+            {prints}
+        }}\n""")
+    program = compile_program(export(model, tmp_path / "out"), tmp_path / "main.c", compiler)
+    assert run(program).decode().splitlines() == list(constants.values())
+
+
+def test_an_older_library_is_refused_at_compile_time(model, tmp_path):
+    need_tools("cc")
+    folder = export(model, tmp_path / "out")
+    with (folder / "tinyword/tinyword.h").open("a") as header:
+        header.write("#undef TW_FORMAT_VERSION\n#define TW_FORMAT_VERSION 0\n")
+    command = ["cc", "-fsyntax-only", f"-I{folder}/tinyword", folder / "words.c"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "needs a newer tinyword library" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("file_name", "header"),
+    [
+        ("Lights on.v2.twm", "lights_on_v2.h"),
+        ("10 digits.twm", "words_10_digits.h"),
+        ("tinyword.twm", "words_tinyword.h"),
+        ("features.twm", "words_features.h"),
+    ],
+)
+def test_the_name_comes_from_the_model_file(model, tmp_path, file_name, header):
+    folder = export(model, tmp_path / "out", file_name=file_name)
+    assert [path.name for path in folder.glob("*.h")] == [header]
+
+
+@pytest.mark.parametrize("name", ["../up", "", "tw", "example"])
+def test_an_unusable_name_is_refused(model, tmp_path, name):
+    done = run_export(model, tmp_path / "out", "--name", name)
+    assert done.returncode == 2
+    assert "--name" in done.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_new_export_replaces_the_last_and_leaves_other_files(model, tmp_path):
+    folder = export(tinyword.train(CLIPS[0].parent, method="normal"), tmp_path / "out")
+    (folder / "notes.txt").write_text("mine")
+    export(model, folder)
+    assert "tw_part_linear" in (folder / "words.c").read_text()
+    assert (folder / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize("exported_before", [False, True])
+def test_a_users_file_is_never_overwritten(model, tmp_path, exported_before):
+    folder = tmp_path / "out"
+    folder.mkdir()
+    if exported_before:
+        export(model, folder)
+    (folder / "example.c").write_text("mine")
+    before = contents(folder)
+    done = run_export(model, folder, "--name", "other")
+    assert done.returncode == 1
+    assert f"Will not overwrite {folder / 'example.c'}" in done.stderr
+    assert contents(folder) == before
+
+
+@pytest.mark.parametrize("exported_before", [False, True])
+def test_a_failed_write_changes_nothing(model, tmp_path, exported_before):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+
+    model.save(tmp_path / "words.twm")
+    if exported_before:
+        export(model, tmp_path / "out")
+    before = contents(tmp_path)
+    done = run_export(model, tmp_path / "out", "--name", "other", preexec_fn=limit_file_size)
+    assert done.returncode == 1
+    assert f"Cannot export to {tmp_path / 'out'}" in done.stderr
+    assert contents(tmp_path) == before
