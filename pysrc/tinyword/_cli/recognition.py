@@ -67,6 +67,12 @@ def recognize(model_path: str, files: tuple[str, ...], port: str | None, as_json
         raise SystemExit(1)
 
 
+def evaluation_json(evaluation: Evaluation) -> dict[str, object]:
+    totals = {name: getattr(evaluation, name) for name in ("clips", "correct", "accuracy")}
+    results = [_result_json(t.path, t.result) | {"label": t.label} for t in evaluation.results]
+    return totals | {"results": results}
+
+
 def print_confusions(evaluation: Evaluation, most: int) -> None:
     for (label, word), count in islice(evaluation.confusions.items(), most):
         click.echo(printable(f"  {count:4} x {label} heard as {word}"))
@@ -88,9 +94,7 @@ def eval_(model_path: str, corpus_paths: tuple[str, ...], port: str | None, as_j
     with device_at(port) as device:
         evaluation = evaluate(model, corpus, device=device)
     if as_json:
-        totals = {name: getattr(evaluation, name) for name in ("clips", "correct", "accuracy")}
-        results = [_result_json(t.path, t.result) | {"label": t.label} for t in evaluation.results]
-        print_json(totals | {"results": results})
+        print_json(evaluation_json(evaluation))
         return
     click.echo(f"Accuracy {accuracy_text(evaluation)}")
     if errors := evaluation._errors:
