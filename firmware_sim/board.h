@@ -1,0 +1,46 @@
+/* All that the application asks of the hardware. Each board in boards/ implements it. */
+#ifndef BOARD_H
+#define BOARD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum { BOARD_NANOSECONDS = 0, BOARD_INSTRUCTIONS = 1 } board_unit;
+
+typedef struct {
+    const char *name; /* Up to 15 characters. */
+    board_unit unit;  /* What the stopwatch counts. */
+
+    /* Where a loaded model is kept: whole pages, readable in place. */
+    uint32_t *flash, *flash_end;
+    uint32_t page_bytes;
+
+    /* Spare RAM for the recogniser, aligned as a pointer is. */
+    uint8_t *ram, *ram_end;
+
+    /* The lowest word of the stack, or NULL if its use cannot be measured. */
+    uint32_t *stack_limit;
+} board_description;
+
+extern const board_description board;
+
+/* Takes one received byte if there is one. Never waits. */
+bool board_serial_read(uint8_t *byte);
+void board_serial_write(const uint8_t *bytes, size_t size);
+
+/* Waits in low power until there may be input. Returns at once if there already is. */
+void board_sleep(void);
+
+/* NOR flash: erasing sets a page to ones, and writing can only clear bits. */
+void board_flash_erase(uint32_t *page);
+void board_flash_write(uint32_t *address, uint32_t word);
+
+/* A stopwatch in `board.unit`, for spans of up to a few seconds. */
+void board_stopwatch_restart(void);
+uint32_t board_stopwatch_read(void);
+
+/* The caller's stack pointer, or NULL where `stack_limit` is. */
+uint32_t *board_stack_pointer(void);
+
+#endif

@@ -1,0 +1,12 @@
+MEMORY
+{
+    CODE (rx) : ORIGIN = 0x00000000, LENGTH = 256K
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 16K
+}
+stack_bytes = 1536;
+
+INCLUDE sections.ld
+
+/* Every page that the firmware leaves free. */
+flash_start = ALIGN(image_end, 1024);
+flash_end = ORIGIN(CODE) + LENGTH(CODE);

@@ -1,0 +1,94 @@
+/* The messages of docs/protocol.md. Every field is little-endian, as the processor is. */
+#ifndef PROTOCOL_H
+#define PROTOCOL_H
+
+#include "tinyword.h"
+#include "tw_profile.h"
+
+#define PROTOCOL_VERSION 1
+#define PROTOCOL_REPLY 0x80U /* Set in the kind of a reply. */
+
+/* The longest request payload. A board short of RAM may lower it, to no less than 64. */
+#ifndef PROTOCOL_MAX_PAYLOAD
+#define PROTOCOL_MAX_PAYLOAD 1024
+#endif
+
+typedef enum {
+    REQUEST_HELLO = 1,
+    REQUEST_MODEL = 2,
+    REQUEST_LOAD_BEGIN = 3,
+    REQUEST_LOAD_DATA = 4,
+    REQUEST_LOAD_END = 5,
+    REQUEST_START = 6,
+    REQUEST_AUDIO = 7,
+    REQUEST_FINISH = 8,
+    REQUEST_COUNTERS = 9
+} request_kind;
+
+typedef enum {
+    STATUS_OK = 0,
+    STATUS_VERSION = 1,
+    STATUS_NO_SESSION = 2,
+    STATUS_UNSUPPORTED = 3,
+    STATUS_MALFORMED = 4,
+    STATUS_OUT_OF_TURN = 5,
+    STATUS_FLASH_FULL = 6,
+    STATUS_RAM_FULL = 7,
+    STATUS_BAD_MODEL = 8,
+    STATUS_OTHER_MODEL = 9
+} reply_status;
+
+enum { ENCODING_PCM16 = 0 };
+
+typedef struct {
+    uint8_t version, kind, status, reserved;
+    uint32_t sequence;
+} message_header;
+
+typedef struct {
+    message_header header;
+    union {
+        struct {
+            uint32_t model_bytes, state_bytes;
+        } load_begin;
+        struct {
+            uint32_t checksum, mode, encoding;
+        } start;
+        uint32_t words[PROTOCOL_MAX_PAYLOAD / 4];
+        int16_t samples[PROTOCOL_MAX_PAYLOAD / 2];
+    } payload;
+} request_message;
+
+typedef struct {
+    uint32_t total_low, total_high, entries, worst;
+} stage_counters;
+
+typedef struct {
+    uint32_t samples, stack_bytes, handle_bytes, stage_count;
+    stage_counters stages[TW_STAGE_COUNT];
+} counters;
+
+typedef struct {
+    message_header header;
+    union {
+        struct {
+            uint32_t max_payload, flash_bytes, ram_bytes, unit, format_version;
+            char name[16];
+        } hello;
+        struct {
+            uint32_t model_bytes, checksum, sample_rate, word_count, state_bytes;
+        } model;
+        struct {
+            uint32_t taken;
+            tw_result result;
+        } audio;
+        struct {
+            uint32_t needed, available;
+        } full;
+        tw_result result;
+        counters counters;
+        int32_t model_error;
+    } payload;
+} reply_message;
+
+#endif

@@ -1,0 +1,163 @@
+#include "requests.h"
+
+#include "board.h"
+#include "meter.h"
+#include "store.h"
+
+static tw_recognizer *recognizer; /* NULL outside START to FINISH. */
+
+static uint32_t ram_bytes(void) {
+    return (uint32_t)((uintptr_t)board.ram_end - (uintptr_t)board.ram);
+}
+
+static size_t refuse(reply_message *reply, reply_status status) {
+    reply->header.status = (uint8_t)status;
+    return 0;
+}
+
+static size_t refuse_size(reply_message *reply, reply_status status, uint32_t needed,
+                          uint32_t available) {
+    refuse(reply, status);
+    reply->payload.full.needed = needed;
+    reply->payload.full.available = available;
+    return sizeof reply->payload.full;
+}
+
+static size_t refuse_model(reply_message *reply, tw_status error) {
+    refuse(reply, STATUS_BAD_MODEL);
+    reply->payload.model_error = error;
+    return sizeof reply->payload.model_error;
+}
+
+/* A new session abandons whatever the last one left half done. */
+static size_t hello(reply_message *reply) {
+    recognizer = NULL;
+    if (!store_model())
+        store_start();
+    reply->payload.hello.max_payload = PROTOCOL_MAX_PAYLOAD;
+    reply->payload.hello.flash_bytes = store_capacity();
+    reply->payload.hello.ram_bytes = ram_bytes();
+    reply->payload.hello.unit = board.unit;
+    reply->payload.hello.format_version = TW_FORMAT_VERSION;
+    for (size_t i = 0; i < sizeof reply->payload.hello.name - 1 && board.name[i]; i++)
+        reply->payload.hello.name[i] = board.name[i];
+    return sizeof reply->payload.hello;
+}
+
+static size_t describe_model(reply_message *reply) {
+    const tw_model *model = store_model();
+    if (!model)
+        return 0;
+    reply->payload.model.model_bytes = model->size;
+    reply->payload.model.checksum = model->checksum;
+    reply->payload.model.sample_rate = model->sample_rate;
+    reply->payload.model.word_count = model->word_count;
+    reply->payload.model.state_bytes = model->state_bytes;
+    return sizeof reply->payload.model;
+}
+
+/* Both sizes are checked first, so that a model too large does not cost the device its old one. */
+static size_t load_begin(const request_message *request, size_t size, reply_message *reply) {
+    if (size < sizeof request->payload.load_begin)
+        return refuse(reply, STATUS_MALFORMED);
+    uint32_t model_bytes = request->payload.load_begin.model_bytes;
+    uint32_t state_bytes = request->payload.load_begin.state_bytes;
+    if (model_bytes > store_capacity())
+        return refuse_size(reply, STATUS_FLASH_FULL, model_bytes, store_capacity());
+    if (state_bytes > ram_bytes())
+        return refuse_size(reply, STATUS_RAM_FULL, state_bytes, ram_bytes());
+    recognizer = NULL;
+    store_begin(model_bytes);
+    return 0;
+}
+
+static size_t load_data(const request_message *request, size_t size, reply_message *reply) {
+    if (size % 4 != 0)
+        return refuse(reply, STATUS_MALFORMED);
+    if (!store_append(request->payload.words, (uint32_t)(size / 4)))
+        return refuse(reply, STATUS_OUT_OF_TURN);
+    return 0;
+}
+
+static size_t load_end(reply_message *reply) {
+    if (!store_is_complete())
+        return refuse(reply, STATUS_OUT_OF_TURN);
+    tw_status status = store_end();
+    return status == TW_OK ? 0 : refuse_model(reply, status);
+}
+
+static size_t start(const request_message *request, size_t size, reply_message *reply) {
+    const tw_model *model = store_model();
+    if (size < sizeof request->payload.start)
+        return refuse(reply, STATUS_MALFORMED);
+    if (request->payload.start.mode > TW_STREAM ||
+        request->payload.start.encoding != ENCODING_PCM16)
+        return refuse(reply, STATUS_UNSUPPORTED);
+    if (!model || model->checksum != request->payload.start.checksum)
+        return refuse(reply, STATUS_OTHER_MODEL);
+    if (model->state_bytes > ram_bytes())
+        return refuse_size(reply, STATUS_RAM_FULL, model->state_bytes, ram_bytes());
+
+    meter_begin();
+    tw_status status =
+        tw_start(&recognizer, model, (tw_mode)request->payload.start.mode, board.ram, ram_bytes());
+    meter_end(board_stack_pointer(), 0);
+    meter_clear_work();
+    return status == TW_OK ? 0 : refuse_model(reply, status);
+}
+
+static size_t audio(const request_message *request, size_t size, reply_message *reply) {
+    if (size % 2 != 0)
+        return refuse(reply, STATUS_MALFORMED);
+    if (!recognizer)
+        return refuse(reply, STATUS_OUT_OF_TURN);
+    const int16_t *samples = request->payload.samples;
+    size_t left = size / 2;
+
+    meter_begin();
+    bool heard = tw_feed(recognizer, &samples, &left, &reply->payload.audio.result);
+    uint32_t taken = (uint32_t)(size / 2 - left);
+    meter_end(board_stack_pointer(), taken);
+    reply->payload.audio.taken = taken;
+    return heard ? sizeof reply->payload.audio : sizeof reply->payload.audio.taken;
+}
+
+static size_t finish(reply_message *reply) {
+    if (!recognizer)
+        return refuse(reply, STATUS_OUT_OF_TURN);
+    meter_begin();
+    bool heard = tw_finish(recognizer, &reply->payload.result);
+    meter_end(board_stack_pointer(), 0);
+    recognizer = NULL;
+    return heard ? sizeof reply->payload.result : 0;
+}
+
+static size_t report_counters(reply_message *reply) {
+    reply->payload.counters = *meter_counters();
+    return sizeof reply->payload.counters;
+}
+
+size_t requests_apply(const request_message *request, size_t size, reply_message *reply) {
+    switch (request->header.kind) {
+    case REQUEST_HELLO:
+        return hello(reply);
+    case REQUEST_MODEL:
+        return describe_model(reply);
+    case REQUEST_LOAD_BEGIN:
+        return load_begin(request, size, reply);
+    case REQUEST_LOAD_DATA:
+        return load_data(request, size, reply);
+    case REQUEST_LOAD_END:
+        return load_end(reply);
+    case REQUEST_START:
+        return start(request, size, reply);
+    case REQUEST_AUDIO:
+        return audio(request, size, reply);
+    case REQUEST_FINISH:
+        return finish(reply);
+    case REQUEST_COUNTERS:
+        return report_counters(reply);
+    default:
+        return refuse(reply, STATUS_UNSUPPORTED);
+    }
+}
