@@ -3,9 +3,10 @@
 The public API is what ``__all__`` names. Every name that starts with an underscore may change.
 """
 
+from tinyword._device import Device
 from tinyword._errors import TinywordError
 from tinyword._evaluation import Evaluation, evaluate
 from tinyword._model import Model, Result, load
 from tinyword._training import train
 
-__all__ = ["Evaluation", "Model", "Result", "TinywordError", "evaluate", "load", "train"]
+__all__ = ["Device", "Evaluation", "Model", "Result", "TinywordError", "evaluate", "load", "train"]

@@ -1,0 +1,139 @@
+"""What a model costs: time on this computer, and instructions and memory on a device."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from tinyword._device import boards, firmware
+from tinyword._device.protocol import Mode
+from tinyword._errors import TinywordError
+from tinyword._native import Int16s
+from tinyword._progress import track
+
+if TYPE_CHECKING:
+    from tinyword._corpus import Clip
+    from tinyword._device import Device
+    from tinyword._device.client import Counters
+    from tinyword._model import Model
+
+T = TypeVar("T")
+Report = dict[str, float | str]
+
+_SETTLING_SECONDS = 3
+_IDLE_SECONDS = 2
+_QUIET_NOISE_RMS = 16  # -66 dBFS.
+
+_LINES = {
+    "clips": "Clips: {:,}",
+    "audio_seconds": "Audio: {:,.1f} s",
+    "host_latency_median_ms": "Host latency, median: {:,.3f} ms",
+    "host_latency_p99_ms": "Host latency, 99th percentile: {:,.3f} ms",
+    "host_times_real_time": "Host speed: {:,.0f} times real time",
+    "board": "Board: {}",
+    "serial_latency_median_ms": "Latency over serial, median: {:,.1f} ms",
+    "serial_latency_p99_ms": "Latency over serial, 99th percentile: {:,.1f} ms",
+    "model_bytes": "Model: {:,} bytes",
+    "code_bytes": "Code: {:,} bytes",
+    "ram_bytes": "RAM with stack: {:,} bytes",
+    "stack_bytes": "Stack: {:,} bytes",
+    "frontend_instructions_per_frame": "Front end: {:,} instructions a frame (emulated)",
+    "instructions_per_speech_second": "Speech: {:,} instructions a second (emulated)",
+    "instructions_per_idle_second": "Quiet: {:,} instructions a second (emulated)",
+    "instructions_to_decide": "Decision: at most {:,} instructions (emulated)",
+}
+
+
+def spread(items: Sequence[T], count: int) -> list[T]:
+    """Return at most `count` items, evenly spaced, so that a sorted corpus shows every word."""
+    count = min(count, len(items))
+    return [items[index * len(items) // count] for index in range(count)]
+
+
+def measure(model: Model, clips: Sequence[Clip], device: Device | None = None) -> Report:
+    """Return the figures that docs/devices.md defines. The model is loaded onto the device."""
+    recordings = [model._samples(clip.path, None) for clip in clips]
+    audio_seconds = sum(map(len, recordings)) / model.sample_rate
+    model.recognize(recordings[0], model.sample_rate)  # Warms the caches.
+    seconds = [_timed(model.recognize, samples, model.sample_rate) for samples in recordings]
+    report: Report = {
+        "clips": len(clips),
+        "audio_seconds": audio_seconds,
+        "model_bytes": len(bytes(model)),
+        **_latency("host", seconds),
+        "host_times_real_time": audio_seconds / sum(seconds),
+    }
+    if device is not None:
+        report |= _measure_device(model, recordings, device)
+    return report
+
+
+def describe(report: Report) -> list[str]:
+    """Return a line of text for each figure."""
+    return [line.format(report[key]) for key, line in _LINES.items() if key in report]
+
+
+def _timed(recognize: Callable[[Int16s, int], object], samples: Int16s, rate: int) -> float:
+    start = time.perf_counter()
+    recognize(samples, rate)
+    return time.perf_counter() - start
+
+
+def _latency(where: str, seconds: Sequence[float]) -> Report:
+    median, p99 = 1000 * np.percentile(seconds, [50, 99])
+    return {f"{where}_latency_median_ms": float(median), f"{where}_latency_p99_ms": float(p99)}
+
+
+def _measure_device(model: Model, recordings: Sequence[Int16s], device: Device) -> Report:
+    device.load(model)
+    seconds, runs = [], []
+    for samples in track(recordings, "Measuring on the device"):
+        seconds.append(_timed(device.recognize, samples, model.sample_rate))
+        runs.append(device._client.counters())
+    board = device._client.board
+    report: Report = {"board": board.name, **_latency("serial", seconds)}
+    if board.counts_instructions and board.name in boards.EMULATED:
+        stack_bytes = max(run.stack_bytes for run in runs)
+        report |= {
+            "code_bytes": firmware.code_bytes(boards.EMULATED[board.name], model._parts),
+            "ram_bytes": model._state_bytes + runs[0].handle_bytes + stack_bytes,
+            "stack_bytes": stack_bytes,
+            **_speech_instructions(model, runs),
+            "instructions_per_idle_second": _idle_instructions(model, device),
+        }
+    return report
+
+
+def _work(run: Counters) -> int:
+    return run.gate.total + run.features.total + run.step.total + run.decide.total
+
+
+def _speech_instructions(model: Model, runs: Sequence[Counters]) -> Report:
+    frames = sum(run.features.entries for run in runs)
+    hops = sum(run.samples for run in runs) / model._hop
+    if not frames or not hops:
+        raise TinywordError("The clips hold no sound to analyse. Measure with recorded words.")
+    features = sum(run.features.total for run in runs) / frames
+    gate = sum(run.gate.total for run in runs) / hops
+    analysed_seconds = frames * model._hop / model.sample_rate
+    return {
+        "frontend_instructions_per_frame": round(features + gate),
+        "instructions_per_speech_second": round(sum(map(_work, runs)) / analysed_seconds),
+        "instructions_to_decide": max(run.decide.worst for run in runs),
+    }
+
+
+def _idle_instructions(model: Model, device: Device) -> int:
+    """The cost of a second of quiet, once the end-pointer has found the noise floor."""
+    count = (_SETTLING_SECONDS + _IDLE_SECONDS) * model.sample_rate
+    noise = np.random.default_rng(0).normal(0, _QUIET_NOISE_RMS, count).astype(np.int16)
+
+    def work_for(samples: Int16s) -> int:
+        device._run(samples, Mode.STREAM)
+        return _work(device._client.counters())
+
+    settling = work_for(noise[: _SETTLING_SECONDS * model.sample_rate])
+    return round((work_for(noise) - settling) / _IDLE_SECONDS)

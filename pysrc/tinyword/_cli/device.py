@@ -1,0 +1,150 @@
+"""The commands that start, query and measure devices."""
+
+import contextlib
+
+import click
+
+from tinyword import _bench
+from tinyword._cli.common import (
+    corpus_argument,
+    device_at,
+    device_option,
+    json_option,
+    model_argument,
+    print_json,
+    printable,
+)
+from tinyword._corpus import read_corpus
+from tinyword._device import Device, boards
+from tinyword._device.ports import serial_ports
+from tinyword._device.simulator import Simulator
+from tinyword._model import load
+
+_required_device = click.option(
+    "--device",
+    "port",
+    required=True,
+    metavar="D",
+    help="A serial port, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32.",
+)
+
+
+@click.command()
+@click.option("--board", type=click.Choice(boards.NAMES), default=boards.HOST, show_default=True)
+@click.option("--tcp", is_flag=True, help="Listen on 127.0.0.1 instead of a pseudo-terminal.")
+def sim(board: str, tcp: bool) -> None:
+    """Run a simulated device until Ctrl-C.
+
+    The first line printed is its port, to pass to --device.
+
+    \b
+    Example:
+      tinyword sim --board m0
+    """
+    with contextlib.closing(Simulator(board, tcp)) as simulator:
+        click.echo(simulator.port)
+        with contextlib.suppress(KeyboardInterrupt):
+            simulator.wait()
+
+
+@click.group("device")
+def device_group() -> None:
+    """List, query and load devices.
+
+    \b
+    Example:
+      tinyword device info --device /dev/ttyACM0
+    """
+
+
+@device_group.command("list")
+@json_option
+def list_ports(as_json: bool) -> None:
+    """List this computer's serial ports.
+
+    \b
+    Example:
+      tinyword device list
+    """
+    ports = serial_ports()
+    for port in ports:
+        if as_json:
+            print_json(port._asdict())
+        else:
+            click.echo(f"{printable(port.port)}  {printable(port.description)}")
+    if not ports:
+        click.echo("No serial ports. Plug a board in, or use --device sim.", err=True)
+
+
+@device_group.command()
+@_required_device
+@json_option
+def info(port: str, as_json: bool) -> None:
+    """Show a device's board, its memory and the model it holds.
+
+    \b
+    Example:
+      tinyword device info --device sim:m0
+    """
+    with Device(port) as device:
+        facts = device._describe()
+    if as_json:
+        print_json(facts)
+        return
+    held = "{word_count} words, {sample_rate} Hz, {model_bytes:,} bytes, checksum {checksum:08x}"
+    click.echo(f"Board: {printable(facts['board'])}")
+    click.echo(f"Flash for a model: {facts['flash_bytes']:,} bytes")
+    click.echo(f"RAM for a recogniser: {facts['ram_bytes']:,} bytes")
+    click.echo(f"Model: {held.format(**facts['model']) if facts['model'] else 'none'}")
+
+
+@device_group.command("load")
+@model_argument
+@_required_device
+def load_model(model_path: str, port: str) -> None:
+    """Put a model on a device, unless it is already there.
+
+    \b
+    Example:
+      tinyword device load digits.twm --device /dev/ttyACM0
+    """
+    model = load(model_path)
+    with Device(port) as device:
+        device.load(model)
+    click.echo(printable(f"{port} holds {model_path}."))
+
+
+@click.command()
+@model_argument
+@corpus_argument
+@click.option(
+    "--clips",
+    type=click.IntRange(min=1),
+    default=30,
+    show_default=True,
+    metavar="N",
+    help="How many clips to measure, spread evenly over the corpus.",
+)
+@device_option
+@json_option
+def bench(
+    model_path: str, corpus_paths: tuple[str, ...], clips: int, port: str | None, as_json: bool
+) -> None:
+    """Measure latency and, on an emulated board, instructions and memory.
+
+    \b
+    Example:
+      tinyword bench digits.twm recordings --device sim:m0
+    """
+    model = load(model_path)
+    chosen = _bench.spread(read_corpus(corpus_paths).clips, clips)
+    with device_at(port) as device:
+        report = _bench.measure(model, chosen, device)
+    if as_json:
+        print_json(report)
+    else:
+        for line in _bench.describe(report):
+            click.echo(printable(line))
+
+
+COMMANDS = [bench, sim, device_group]

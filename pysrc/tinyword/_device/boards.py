@@ -1,0 +1,84 @@
+"""The emulated boards, and the tools that build and run them."""
+
+import shutil
+import sys
+from dataclasses import dataclass
+
+from tinyword._errors import TinywordError
+
+HOST = "host"
+
+
+@dataclass(frozen=True)
+class Tool:
+    program: str
+    apt_package: str
+    brew_package: str
+
+    def path(self) -> str:
+        """Return where the program is, or say how to install it."""
+        found = shutil.which(self.program)
+        if found is None:
+            install = (
+                f"brew install {self.brew_package}"
+                if sys.platform == "darwin"
+                else f"sudo apt install {self.apt_package}"
+            )
+            raise TinywordError(
+                f"This board needs {self.program}, which is not on PATH. Install it: {install}"
+            )
+        return found
+
+
+@dataclass(frozen=True)
+class EmulatedBoard:
+    """A board whose own files are firmware_sim/boards/NAME.c and NAME.ld."""
+
+    name: str
+    compiler: Tool
+    flags: tuple[str, ...]
+    shared_sources: tuple[str, ...]
+    emulator: Tool
+    machine: tuple[str, ...]
+
+
+_ARM_GCC = Tool("arm-none-eabi-gcc", "gcc-arm-none-eabi", "--cask gcc-arm-embedded")
+_RISCV_GCC = Tool(
+    "riscv64-unknown-elf-gcc", "gcc-riscv64-unknown-elf", "riscv-software-src/riscv/riscv-tools"
+)
+_ARM_QEMU = Tool("qemu-system-arm", "qemu-system-arm", "qemu")
+_RISCV_QEMU = Tool("qemu-system-riscv32", "qemu-system-misc", "qemu")
+_ARM_CLOCK = ("-icount", "shift=8")  # Matches NANOSECONDS_PER_INSTRUCTION in cortex_m.h.
+
+EMULATED = {
+    board.name: board
+    for board in (
+        EmulatedBoard(
+            name="m0",
+            compiler=_ARM_GCC,
+            flags=("-mcpu=cortex-m0", "-mthumb"),
+            shared_sources=("cortex_m.c",),
+            emulator=_ARM_QEMU,
+            machine=("-machine", "microbit", *_ARM_CLOCK),
+        ),
+        EmulatedBoard(
+            name="m4",
+            compiler=_ARM_GCC,
+            flags=("-mcpu=cortex-m4", "-mthumb"),
+            shared_sources=("cortex_m.c", "ram_flash.c"),
+            emulator=_ARM_QEMU,
+            machine=("-machine", "mps2-an386", *_ARM_CLOCK),
+        ),
+        EmulatedBoard(
+            name="rv32",
+            compiler=_RISCV_GCC,
+            # In version 2.2 of the ISA, the base includes the instructions that read counters.
+            flags=("-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2"),
+            shared_sources=("ram_flash.c",),
+            emulator=_RISCV_QEMU,
+            machine=("-machine", "virt", "-bios", "none", "-icount", "shift=0"),
+        ),
+    )
+}
+
+NAMES = (HOST, *EMULATED)

@@ -1,0 +1,97 @@
+"""Simulated devices: the firmware as a host process, or on a board under QEMU."""
+
+import contextlib
+import os
+import re
+import socket
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from tinyword._device import boards, firmware
+from tinyword._errors import TinywordError
+from tinyword._resources import packaged
+
+# Runs a command beside a watcher that ends their process group when standard input closes,
+# as it does however this process ends, even by SIGKILL.
+_TETHER = ("/bin/sh", "-c", '{ (read _ <&3; kill 0) >&- 2>&- & } 3<&0; exec "$@" </dev/null', "sh")
+_PORT = re.compile(r"socket://\S+|/dev/\S+")
+
+
+class Simulator:
+    """A running simulator, reached at `port` until it is closed.
+
+    `image` is an ELF file to run on an emulated board in place of the standard firmware.
+    """
+
+    def __init__(self, board: str, tcp: bool, image: Path | None = None) -> None:
+        if board not in boards.NAMES:
+            raise TinywordError(
+                f"There is no simulated board {board!r}. Choose from {', '.join(boards.NAMES)}."
+            )
+        if os.name != "posix":
+            raise TinywordError("The simulators need Linux or macOS. On Windows, use WSL.")
+        self._board = board
+        with contextlib.ExitStack() as self._resources:
+            if board == boards.HOST:
+                self.port = self._start_host(tcp)
+            else:
+                self.port = self._start_emulator(boards.EMULATED[board], tcp, image)
+            self._resources = self._resources.pop_all()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def wait(self) -> NoReturn:
+        """Wait until the simulator stops by itself, which is always a failure."""
+        raise self._stopped()
+
+    def check(self) -> None:
+        """Raise an error with the simulator's last words if it has stopped."""
+        if self._process.poll() is not None:
+            raise self._stopped()
+
+    def _stopped(self) -> TinywordError:
+        status = self._process.wait()
+        self._log.seek(0)
+        said = self._log.read().decode(errors="replace").strip()
+        return TinywordError(f"The {self._board} simulator stopped with status {status}. {said}")
+
+    def _start_host(self, tcp: bool) -> str:
+        self._spawn([str(packaged("_bin/tinyword-sim")), *(["--tcp"] if tcp else [])])
+        return self._announced_port()
+
+    def _start_emulator(self, board: boards.EmulatedBoard, tcp: bool, image: Path | None) -> str:
+        command = [board.emulator.path(), *board.machine, "-nodefaults", "-display", "none"]
+        command += ["-kernel", str(image or firmware.build(board))]
+        if not tcp:
+            self._spawn([*command, "-serial", "pty"])
+            return self._announced_port()
+        # QEMU inherits a socket that already listens, so there is no race for a free port.
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            line = f"socket,id=line,fd={listener.fileno()},server=on,wait=off,nodelay=on"
+            command += ["-chardev", line, "-serial", "chardev:line"]
+            self._spawn(command, inherited=[listener.fileno()])
+            return f"socket://127.0.0.1:{listener.getsockname()[1]}"
+
+    def _spawn(self, command: list[str], inherited: Sequence[int] = ()) -> None:
+        self._log = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._process = self._resources.enter_context(
+            subprocess.Popen(
+                [*_TETHER, *command],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                pass_fds=inherited,
+                start_new_session=True,
+            )
+        )
+        self._resources.callback(self._process.kill)
+
+    def _announced_port(self) -> str:
+        for line in self._process.stdout or ():
+            if port := _PORT.search(line.decode(errors="replace")):
+                return port.group()
+        raise self._stopped()
