@@ -2,7 +2,7 @@
 
 #include "tw_fixed.h"
 
-#define MAX_SLOTS 1024
+#define MAX_SLOTS 256
 #define MAX_MERGES 15 /* A slot then sums 2^15 frames, which stays below 2^30. */
 #define MAX_BIAS (INT32_C(1) << 30)
 
@@ -71,39 +71,58 @@ void tw_segments_step(const tw_model *model, void *state, const int16_t *feature
     }
 }
 
+/* In half slots. */
 typedef struct {
-    uint32_t first, count;
+    uint32_t start, end;
     int32_t peak_q8;
 } word_span;
 
-/* The run of slots whose energy exceeds a threshold by most in all. It bridges the silence of a
- * stop consonant, but not the longer one before a click or a breath. */
-static word_span find_word(const tw_segment_tables *tables, const int16_t *energy_q8,
-                           uint32_t width, uint32_t used) {
-    word_span word = {0, used, INT16_MIN};
-    int32_t floor = INT16_MAX;
-    for (uint32_t slot = 0; slot < used; slot++) {
-        int32_t energy = energy_q8[(size_t)slot * width];
-        word.peak_q8 = energy > word.peak_q8 ? energy : word.peak_q8;
-        floor = energy < floor ? energy : floor;
+/* The energy that the word exceeds. The lowest energy counts as a background to stay above only
+ * if enough frames lie near it: in a clip that is trimmed tight, it is part of the word. */
+static int32_t threshold_q8(const tw_segment_tables *tables, const frame_store *store,
+                            const int16_t *energy_q8, uint32_t width, int32_t *peak_q8) {
+    const int16_t *end = energy_q8 + (size_t)store->used * width;
+    int32_t peak = *energy_q8, floor = peak;
+    for (const int16_t *energy = energy_q8; energy < end; energy += width) {
+        peak = *energy > peak ? *energy : peak;
+        floor = *energy < floor ? *energy : floor;
     }
-    int32_t threshold = word.peak_q8 - tables->below_peak_q8;
-    if (threshold < floor + tables->above_floor_q8)
-        threshold = floor + tables->above_floor_q8;
+    int32_t background = floor + tables->above_floor_q8;
+    uint32_t background_slots = 0;
+    for (const int16_t *energy = energy_q8; energy < end; energy += width)
+        background_slots += *energy < background;
 
+    int32_t depth = peak - background;
+    if (depth > tables->max_depth_q8 || background_slots << store->merges < tables->floor_frames)
+        depth = tables->max_depth_q8;
+    *peak_q8 = peak;
+    return peak - (depth < tables->min_depth_q8 ? tables->min_depth_q8 : depth);
+}
+
+/* The run of slots that exceeds the threshold by most in all. It bridges the silence of a stop
+ * consonant, but not the longer one before a click or a breath. */
+static void find_word(const tw_segment_tables *tables, const frame_store *store,
+                      const int16_t *energy_q8, uint32_t width, word_span *word) {
+    int32_t threshold = threshold_q8(tables, store, energy_q8, width, &word->peak_q8);
     int32_t best = 0, run = 0;
-    for (uint32_t slot = 0, first = 0; slot < used; slot++) {
+    word->start = 0;
+    word->end = 2U * store->used;
+    for (uint32_t slot = 0, first = 0; slot < store->used; slot++) {
         run += energy_q8[(size_t)slot * width] - threshold;
         if (run <= 0) {
             run = 0;
             first = slot + 1;
         } else if (run > best) {
             best = run;
-            word.first = first;
-            word.count = slot + 1 - first;
+            word->start = 2 * first;
+            word->end = 2 * slot + 2;
         }
     }
-    return word;
+    uint32_t margin = store->merges == 0 ? 2 : 1; /* About a frame. */
+    if (word->start > 0)
+        word->start -= margin;
+    if (word->end < 2U * store->used)
+        word->end += margin;
 }
 
 int16_t *tw_segments_means(const tw_model *model, void *state) {
@@ -112,20 +131,22 @@ int16_t *tw_segments_means(const tw_model *model, void *state) {
     uint32_t width = tw_feature_count(model), cepstra = width - 1;
     uint32_t kept = cepstra + tables->use_energy;
     int16_t *slots = slots_of(store, width), *means = slots + (size_t)tables->slots * width;
-    word_span word = find_word(tables, slots + cepstra, width, store->used);
-    int32_t share_q16 = (int32_t)tw_divide16(65535, word.count);
+    word_span word;
+    find_word(tables, store, slots + cepstra, width, &word);
 
-    /* In units where a slot is `segments` long, a segment is `word.count` long. The weights of a
+    /* In units where half a slot is `segments` long, a segment is `length` long. The weights of a
      * mean sum to that, so its sum times the share stays within 2^31. */
+    uint32_t length = word.end - word.start, slot_length = 2U * tables->segments;
+    int32_t share_q16 = (int32_t)tw_divide16(65536, length);
     for (uint32_t feature = 0; feature < kept; feature++) {
-        const int16_t *value = slots + (size_t)word.first * width + feature;
+        const int16_t *value = slots + (size_t)(word.start / 2) * width + feature;
         int32_t offset = feature == cepstra ? word.peak_q8 : 0;
-        uint32_t slot_left = tables->segments;
+        uint32_t slot_left = slot_length >> (word.start % 2);
         for (uint32_t segment = 0; segment < tables->segments; segment++) {
             int32_t sum = 0;
-            for (uint32_t left = word.count; left > 0;) {
+            for (uint32_t left = length; left > 0;) {
                 if (slot_left == 0) {
-                    slot_left = tables->segments;
+                    slot_left = slot_length;
                     value += width;
                 }
                 uint32_t weight = left < slot_left ? left : slot_left;

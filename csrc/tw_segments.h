@@ -13,8 +13,10 @@ typedef struct {
     uint16_t slots;        /* Frames stored before neighbours are merged; even. */
     uint16_t use_energy;   /* 1 if each segment's cepstra are followed by its log energy. */
     uint16_t weight_shift; /* Weights are in Q(6 + this). */
-    uint16_t below_peak_q8, above_floor_q8; /* The word is what has log energy above both. */
-    int32_t bias_q8[];                      /* For each word; holds the prior and the logarithms. */
+    uint16_t min_depth_q8, max_depth_q8; /* How far below its peak energy the word may reach. */
+    uint16_t above_floor_q8; /* Between those, it stays this far above the background, */
+    uint16_t floor_frames;   /* if at least this many frames do not. */
+    int32_t bias_q8[];       /* For each word; holds the prior and the logarithms. */
 } tw_segment_tables;
 
 static inline uint32_t tw_segment_mean_count(const tw_model *model,

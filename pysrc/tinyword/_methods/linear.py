@@ -15,7 +15,7 @@ _MIN_VARIANCE = 1e-4
 @dataclasses.dataclass(frozen=True)
 class LinearSettings(SegmentSettings):
     shrinkage: float = setting(
-        100.0, (1.0, 1e6), "pull of the covariance towards its diagonal, counted in clips"
+        250.0, (1.0, 1e6), "pull of the covariance towards its diagonal, counted in clips"
     )
 
 

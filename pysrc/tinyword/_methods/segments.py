@@ -18,15 +18,17 @@ LI_FRONTEND = Frontend(order=16, cepstra=10)
 _WEIGHT_Q = 6  # Before the model's own shift.
 _MAX_WEIGHT_SHIFT = 8
 _MAX_BIAS = 2**30
+_MIN_TRIM_SHARE = 0.7  # Of trim_db, kept however loud the background is.
+_BACKGROUND_MS = 200  # Less quiet than this may be a weak consonant.
 
 
 @dataclasses.dataclass(frozen=True)
 class SegmentSettings(Settings):
     segments: int = setting(8, (1, 32), "equal parts that a word is cut into (r)")
     priors: str = setting("equal", ("equal", "counts"), "counts: favour words with more takes")
-    trim_db: float = setting(30.0, (6.0, 90.0), "the word lies within this of its peak energy")
-    trim_floor_db: float = setting(6.0, (0.0, 40.0), "and at least this far above the background")
-    store: int = setting(56, (2, 1024), "frames kept before neighbours are merged; even")
+    trim_db: float = setting(26.0, (6.0, 90.0), "the word lies within this of its peak energy")
+    trim_floor_db: float = setting(10.0, (0.0, 40.0), "and this far above the background")
+    store: int = setting(56, (2, 256), "frames kept before neighbours are merged; even")
 
     def __post_init__(self) -> None:
         if self.store % 2:
@@ -74,5 +76,6 @@ class Segments:
     def _header(self, weight_shift: int) -> bytes:
         settings = self.settings
         layout = settings.segments, settings.store, self.use_energy, weight_shift
-        trim = power_q8(settings.trim_db), power_q8(settings.trim_floor_db)
-        return struct.pack("<6H", *layout, *trim)
+        trim_db = settings.trim_db * _MIN_TRIM_SHARE, settings.trim_db, settings.trim_floor_db
+        floor_frames = self.data.frontend.hops(_BACKGROUND_MS)
+        return struct.pack("<8H", *layout, *map(power_q8, trim_db), floor_frames)

@@ -1,0 +1,52 @@
+"""Prints the accuracy of each method on each task, as a Markdown table.
+
+python bench/accuracy.py
+python bench/accuracy.py --method linear --task commands-en --set segments=6 --development
+"""
+
+import argparse
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The splits run in parallel instead.
+
+from concurrent.futures import ProcessPoolExecutor
+
+import tasks
+from tinyword._evaluation import cross_validate, pooled
+from tinyword._methods import METHODS
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--method", action="append", choices=METHODS)
+    parser.add_argument("--task", action="append", choices=tasks.TASKS)
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--development", action="store_true", help="split the training side, to choose defaults"
+    )
+    options = parser.parse_args()
+    methods = options.method or list(METHODS)
+    settings = dict(pair.split("=") for pair in options.set)
+    splits_of = tasks.development_splits if options.development else tasks.splits
+
+    print("| Task |", " | ".join(f"`{method}`" for method in methods), "|")
+    print("| --- |" + " ---: |" * len(methods))
+    with ProcessPoolExecutor() as pool:
+        jobs = {
+            task: [
+                [pool.submit(cross_validate, [s], m, settings, options.seed) for s in splits]
+                for m in methods
+            ]
+            for task in options.task or tasks.TASKS
+            if (splits := splits_of(task))
+        }
+        for task, row in jobs.items():
+            scores = [pooled([job.result()[0] for job in cell]).accuracy for cell in row]
+            print(f"| `{task}` |", " | ".join(f"{100 * s:.1f}" for s in scores), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""The accuracy tasks: which clips train and which are scored."""
+
+import os
+import sys
+from pathlib import Path
+
+from tinyword import _splits
+from tinyword._corpus import Corpus, read_corpus
+from tinyword._splits import Split
+
+DATA = Path(os.environ.get("TINYWORD_DATA", Path(__file__).resolve().parents[2] / "shared"))
+
+# Name: the corpus, and how it is split.
+TASKS = {
+    "digits-en": ("digits-en", "given", 0),
+    "digits-en/speakers": ("digits-en", "folds", 6),
+    "digits-en/3-shot": ("digits-en", "shots", 3),
+    "commands-en": ("commands-en", "folds", 4),
+    "words-zh": ("words-zh", "folds", 4),
+    "words-zh/3-shot": ("words-zh", "shots", 3),
+    "syllables-zh": ("syllables-zh", "given", 0),
+}
+
+
+def data(name: str) -> Path:
+    path = DATA / "corpora" / name
+    if not path.exists():
+        sys.exit(f"{path} is absent. Set TINYWORD_DATA to the folder that holds corpora/.")
+    return path
+
+
+def corpus(name: str) -> Corpus:
+    return read_corpus(data(name))
+
+
+def splits(task: str) -> list[Split]:
+    name, kind, count = TASKS[task]
+    if kind == "given":
+        return [Split(corpus(f"{name}/train.csv"), corpus(f"{name}/test.csv"), "test.csv")]
+    divide = _splits.folds if kind == "folds" else _splits.shots
+    return divide(corpus(f"{name}/all.csv"), count)
+
+
+def development_splits(task: str) -> list[Split]:
+    """The task's training side, split again in the same manner. Defaults are chosen on these."""
+    _, kind, count = TASKS[task]
+    sides = [split.train for split in splits(task)]
+    if kind == "folds":
+        return _splits.folds(sides[0], count - 1)
+    return [_last_takes(side) for side in sides]
+
+
+def _last_takes(side: Corpus) -> Split:
+    takes = sorted({clip.take or 0 for clip in side.clips})
+    held = set(takes[-max(1, len(takes) // 4) :])
+    return Split(
+        side.subset(clip for clip in side.clips if clip.take not in held),
+        side.subset(clip for clip in side.clips if clip.take in held),
+        "the last takes",
+    )
