@@ -51,7 +51,7 @@ $(VENV)/created:
 	touch $@
 
 # Each installation includes the one before it. An edit to the C makes all three stale.
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --editable
 
 $(VENV)/has-package: $(VENV)/created $(BUILD_INPUTS)
 	$(INSTALL) .

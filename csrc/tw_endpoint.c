@@ -80,7 +80,8 @@ bool tw_endpoint_ends(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int
         endpoint->quiet_hops = 0;
         return false;
     }
-    endpoint->quiet_low = endpoint->quiet_hops == 0 ? level : lower(endpoint->quiet_low, level);
+    if (endpoint->quiet_hops == 0 || level < endpoint->quiet_low)
+        endpoint->quiet_low = level;
     if (++endpoint->quiet_hops < rules->hangover)
         return false;
     /* What has just passed for quiet is the background, and must not start another utterance. */
