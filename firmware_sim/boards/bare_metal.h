@@ -4,7 +4,6 @@
 
 #include "board.h"
 
-/* NOLINTNEXTLINE(performance-no-int-to-ptr) */
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 
 /* From the linker script. */

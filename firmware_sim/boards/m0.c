@@ -80,6 +80,7 @@ static void finish_flash(void) {
     FLASH_MODE = FLASH_READING;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the flash controller changes the page. */
 void board_flash_erase(uint32_t *page) {
     FLASH_MODE = FLASH_ERASING;
     FLASH_ERASE_PAGE = (uint32_t)(uintptr_t)page;

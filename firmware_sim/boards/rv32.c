@@ -1,7 +1,7 @@
 /* RV32IMAC in machine mode, on QEMU's `virt` machine. Interrupts only wake the processor. */
 #include "bare_metal.h"
 
-/* A 16550. NOLINTNEXTLINE(performance-no-int-to-ptr) */
+/* A 16550. */
 #define UART(offset) (((volatile uint8_t *)0x10000000)[offset])
 #define UART_DATA UART(0)
 #define UART_INTERRUPTS UART(1)

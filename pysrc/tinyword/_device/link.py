@@ -10,8 +10,9 @@ from tinyword._device import protocol
 from tinyword._device.protocol import Message, Request, Status
 from tinyword._errors import TinywordError
 
-_ATTEMPTS = 10
+_GIVE_UP_SECONDS = 5.0
 _REPLY_SECONDS = 0.5  # Allowed for each attempt, beyond the request's time on the wire.
+_HELLO_SECONDS = 0.1  # Shorter, because a board that is still starting misses the first ones.
 _BITS_PER_BYTE = 10
 _LONGEST_FRAME = 1 << 16  # Anything longer is noise.
 
@@ -49,10 +50,12 @@ class Link:
 
     def _exchange(self, request: Message) -> Message:
         frame = protocol.encode(request)
-        patience = _REPLY_SECONDS + len(frame) * _BITS_PER_BYTE / self._line.baudrate
+        patience = _HELLO_SECONDS if request.kind == Request.HELLO else _REPLY_SECONDS
+        attempts = round(_GIVE_UP_SECONDS / patience)
+        patience += len(frame) * _BITS_PER_BYTE / self._line.baudrate
         expected = (request.kind | protocol.REPLY, request.sequence)
         try:
-            for _ in range(_ATTEMPTS):
+            for _ in range(attempts):
                 self._line.write(frame)
                 for reply in self._messages(until=time.monotonic() + patience):
                     if (reply.kind, reply.sequence) == expected:

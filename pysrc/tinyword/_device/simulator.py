@@ -66,13 +66,16 @@ class Simulator:
     def _start_emulator(self, board: boards.EmulatedBoard, tcp: bool, image: Path | None) -> str:
         command = [board.emulator.path(), *board.machine, "-nodefaults", "-display", "none"]
         command += ["-kernel", str(image or firmware.build(board))]
+        # The multiplexer's buffer spares QEMU a thread switch for each byte. Its escape character
+        # is set to a value that no byte has.
+        command += ["-serial", "chardev:line", "-echr", "256", "-chardev"]
+        line = "id=line,mux=on"
         if not tcp:
-            self._spawn([*command, "-serial", "pty"])
+            self._spawn([*command, f"pty,{line}"])
             return self._announced_port()
         # QEMU inherits a socket that already listens, so there is no race for a free port.
         with socket.create_server(("127.0.0.1", 0)) as listener:
-            line = f"socket,id=line,fd={listener.fileno()},server=on,wait=off,nodelay=on"
-            command += ["-chardev", line, "-serial", "chardev:line"]
+            command.append(f"socket,{line},fd={listener.fileno()},server=on,wait=off,nodelay=on")
             self._spawn(command, inherited=[listener.fileno()])
             return f"socket://127.0.0.1:{listener.getsockname()[1]}"
 

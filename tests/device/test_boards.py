@@ -1,0 +1,155 @@
+"""Every board gives the host's answer, within its budgets."""
+
+import contextlib
+import dataclasses
+import functools
+import itertools
+import subprocess
+
+import numpy as np
+import pytest
+from tinyword._export import export
+
+from tinyword import Device, Model, TinywordError, _bench, _container
+from tinyword._device import boards, firmware
+from tinyword._device.protocol import Mode
+from tinyword._device.simulator import Simulator
+from tinyword._methods import METHODS
+from tinyword._native import Recognizer
+
+
+@pytest.fixture(scope="module", params=boards.NAMES)
+def device(request, port_of):
+    with Device(port_of(request.param)) as connected:
+        yield connected
+
+
+def padded(model, size):
+    """The same model, made larger by a section that the loader skips."""
+    filler = np.random.default_rng(0).bytes(size)
+    return Model(_container.pack(_container.unpack(bytes(model)) | {b"fill": filler}))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_clips_give_the_hosts_result(device, trained, clips, method):
+    model = trained(method)
+    device.load(model)
+    for clip in clips:
+        assert device.recognize(clip.path) == model.recognize(clip.path)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_stream_gives_the_hosts_results(device, trained, clips, method):
+    model = trained(method)
+    pause = np.random.default_rng(0).normal(0, 8, model.sample_rate // 2).astype(np.int16)
+    words = [model._samples(clip.path, None) for clip in clips[:3]]
+    stream = np.concatenate([part for word in words for part in (pause, word)])
+    host = Recognizer(model._native, stream=True)
+    expected = host.feed(stream) + host.finish()
+    assert len(expected) >= 2
+
+    device.load(model)
+    assert device._run(stream, Mode.STREAM) == expected
+
+
+def test_extreme_audio_gives_the_hosts_result(device, trained):
+    model = trained()
+    device.load(model)
+    square = np.tile(np.repeat(np.array([32767, -32768], np.int16), 8), 100)
+    for samples in (square, square[:1], np.zeros(1000, np.int16), np.full(1000, -32768, np.int16)):
+        assert device.recognize(samples, 8000) == model.recognize(samples, 8000)
+
+
+def test_a_model_already_held_is_not_sent_again(trained, clips):
+    with Device("sim") as device:
+        device.load(trained())
+        device.recognize(clips[0].path)
+        before = device._client._link._sequence
+        device.load(trained())
+        assert (device._client._link._sequence - before) % 2**32 == 1
+
+
+@pytest.mark.parametrize(("board", "size"), [("m0", 40_000), ("host", 2**21)])
+def test_a_large_model_fits(port_of, trained, clips, board, size):
+    model = padded(trained(), size)
+    with Device(port_of(board)) as device:
+        device.load(model)
+        assert device.recognize(clips[0].path) == model.recognize(clips[0].path)
+
+
+def test_a_model_too_large_is_refused_and_the_old_one_kept(port_of, trained, clips):
+    model, large = trained(), padded(trained(), 300_000)
+    with Device(port_of("m0")) as device:
+        device.load(model)
+        with pytest.raises(TinywordError, match=rf"{len(bytes(large)):,} bytes of flash.*m0 has 2"):
+            device.load(large)
+        with pytest.raises(TinywordError, match=r"20,000 bytes of RAM.*m0 has 1"):
+            device._client.load(bytes(model), state_bytes=20_000)
+        assert device.recognize(clips[0].path) == model.recognize(clips[0].path)
+
+
+@pytest.mark.parametrize("board", boards.EMULATED)
+def test_a_model_compiled_in(port_of, trained, clips, tmp_path, monkeypatch, board):
+    port_of(board)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    model = trained("linear")
+    export(model, tmp_path / "export", "digits")
+    image = firmware.build(boards.EMULATED[board], tmp_path / "export" / "digits.c", ["-Werror"])
+
+    simulator = Simulator(board, tcp=True, image=image)
+    with contextlib.closing(simulator), Device(simulator.port) as device:
+        assert device._describe()["model"]["checksum"] == model._checksum
+        device.load(model)
+        with pytest.raises(TinywordError, match="this build lacks"):
+            device.load(trained("normal"))
+        assert device.recognize(clips[0].path) == model.recognize(clips[0].path)
+
+
+@pytest.fixture(scope="module")
+def cost_of(port_of, trained, clips):
+    @functools.cache
+    def cost(board, method):
+        with Device(port_of(board)) as device:
+            return _bench.measure(trained(method), clips[::2], device)
+
+    return cost
+
+
+@pytest.mark.parametrize("method", ["exponential", "linear"])
+def test_m0_budgets(cost_of, method):
+    cost = cost_of("m0", method)
+    assert cost["code_bytes"] + cost["model_bytes"] <= 9 * 1024
+    assert cost["ram_bytes"] <= 4 * 1024
+    assert cost["instructions_to_decide"] <= 50_000
+
+
+@pytest.mark.parametrize(("board", "budget"), [("m0", 20_000), ("m4", 7_000)])
+def test_front_end_budget(cost_of, board, budget):
+    assert cost_of(board, "linear")["frontend_instructions_per_frame"] <= budget
+
+
+@pytest.mark.parametrize("name", boards.EMULATED)
+def test_counters_agree_with_a_trace(port_of, trained, clips, tmp_path, monkeypatch, name):
+    """QEMU logs each instruction with its function; the longest run between marks is a stage."""
+    port, board, trace = port_of(name), boards.EMULATED[name], tmp_path / "trace"
+    usage = subprocess.run([board.emulator.path(), "-help"], capture_output=True, text=True).stdout
+    stepping = ["-accel", "tcg,one-insn-per-tb=on"] if "one-insn-per" in usage else ["-singlestep"]
+    machine = (*board.machine, *stepping, "-d", "exec,nochain", "-D", str(trace))
+    monkeypatch.setitem(boards.EMULATED, name, dataclasses.replace(board, machine=machine))
+    model = trained("linear", segments=2, cepstra=4)
+    samples = model._samples(clips[0].path, None)[1000:1300]
+    with Device(port) as device:
+        device.load(model)
+        device.recognize(samples, model.sample_rate)
+        counters = device._client.counters()
+
+    with trace.open() as lines:
+        functions = [line.split()[-1] for line in lines if line.startswith("Trace")]
+    trace.unlink()
+    marks = {"tw_profile_enter", "board_stopwatch_restart", "board_stopwatch_read"}
+    runs = [list(run) for _, run in itertools.groupby(functions, marks.__contains__)]
+    longest = max(len(run) for run in runs if not any(f.startswith("meter_") for f in run))
+    assert counters.samples == len(samples)
+    assert 64 < counters.stack_bytes < 1024
+    worst = max(stage.worst for stage in (counters.features, counters.step, counters.decide))
+    assert worst == pytest.approx(longest, abs=8)
