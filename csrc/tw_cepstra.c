@@ -1,19 +1,54 @@
+/* n c[n] = -n a[n] - the sum over k < n of k c[k] a[n - k]. */
 #include "tw_fixed.h"
 #include "tw_lpc.h"
 
-/* 1/n, from n = 1. */
-static const uint16_t reciprocals_q15[] = {
-    32768, 16384, 10923, 8192, 6554, 5461, 4681, 4096, 3641, 3277, 2979, 2731,
-    2521,  2341,  2185,  2048, 1928, 1820, 1725, 1638, 1560, 1489, 1425, 1365,
+/* -1/n, from n = 1: negative so that the first fits. */
+static const int16_t reciprocals_q15[] = {
+    -32768, -16384, -10923, -8192, -6554, -5461, -4681, -4096, -3641, -3277, -2979, -2731,
+    -2521,  -2341,  -2185,  -2048, -1928, -1820, -1725, -1638, -1560, -1489, -1425, -1365,
 };
 
-void tw_cepstra(int32_t *predictor_q16, uint32_t count, int32_t *work, int16_t *cepstra_q12) {
-    for (uint32_t n = 0; n < count; n++) {
-        predictor_q16[n] = ((predictor_q16[n] >> 2) + 1) >> 1;
-        uint32_t sum_q26 = 4096 - ((n + 1) * (uint32_t)predictor_q16[n] << 13);
-        for (uint32_t i = 0; i < n; i++)
-            sum_q26 -= (uint32_t)work[i] * (uint32_t)predictor_q16[n - 1 - i];
-        work[n] = (int32_t)sum_q26 >> 13;
-        cepstra_q12[n] = tw_saturate16((tw_multiply_q16(2 * work[n], reciprocals_q15[n]) + 1) >> 1);
-    }
+/* The sum of a[i] b[i] and `sum`, modulo 2^32. It may round an odd count up. */
+TW_KERNEL uint32_t dot(const int32_t *a, const int32_t *end, const int32_t *b, uint32_t sum) {
+#if defined(TW_ARM_DSP) || defined(TW_ARM_V6M)
+    __asm__(".syntax unified\n 1: ldm %0!, {r4, r5}\n"
+#ifdef TW_ARM_DSP
+            "ldm %1!, {r6, r12}\n mla %2, r4, r6, %2\n mla %2, r5, r12, %2\n"
+#else
+            ".irp a, r4, r5\n ldm %1!, {r6}\n muls r6, \\a\n adds %2, r6\n .endr\n"
+#endif
+            "cmp %0, %3\n blo 1b"
+            : "+&l"(a), "+&l"(b), "+&l"(sum)
+            : "r"(end)
+            : "r4", "r5", "r6", "r12", "cc", "memory");
+#else
+    do
+        sum += (uint32_t)*a++ * (uint32_t)*b++;
+    while (a < end);
+#endif
+    return sum;
+}
+
+void tw_cepstra(int32_t *predictor_q16, uint32_t order, int32_t *work, uint32_t count,
+                int16_t *cepstra_q12) {
+    int32_t *predictor_q13 = predictor_q16;
+    for (uint32_t i = count; i--;)
+        predictor_q13[i] = i < order ? (predictor_q16[i] + 4) >> 3 : 0;
+
+    /* The history is k c[k], newest first. The place after it stands in for the term n a[n]. */
+    int32_t *const after = work + count, *history_q13 = after, *end = predictor_q13;
+    after[0] = after[1] = 0;
+    do {
+        *after += 1 << 13;
+        /* n c[n] is the sum of the poles' nth powers, so it is at most 24 in size and fits in
+         * Q26, even where single terms wrap. */
+        const uint32_t negated_q26 = dot(predictor_q13, ++end, history_q13, 4096);
+        *--history_q13 = -((int32_t)negated_q26 >> 13);
+    } while (history_q13 != work);
+
+    const int16_t *reciprocal_q15 = reciprocals_q15;
+    history_q13 = after;
+    do
+        *cepstra_q12++ = tw_saturate16((1 - tw_multiply_q16(2 * *--history_q13, *reciprocal_q15++)) >> 1);
+    while (history_q13 != work);
 }

@@ -1,15 +1,14 @@
 #include "tw_fixed.h"
 
-uint32_t tw_bit_length(uint32_t x) {
-    uint32_t length = 0;
-    for (uint32_t step = 16; step; step >>= 1) {
-        if (x >> step) {
-            x >>= step;
-            length += step;
-        }
-    }
-    return length + x;
+#ifndef TW_ARM_DSP
+uint32_t tw_leading_zeros(uint32_t x) {
+    uint32_t zeros = 0;
+    for (; x >> 28 == 0; x <<= 4)
+        zeros += 4;
+    /* The answers for a top nibble of 0 to 15, two bits each. */
+    return zeros + (0x55ACU >> (x >> 28 << 1) & 3);
 }
+#endif
 
 uint32_t tw_divide16(uint32_t dividend, uint32_t divisor) {
     uint32_t quotient = 0;
@@ -23,15 +22,31 @@ uint32_t tw_divide16(uint32_t dividend, uint32_t divisor) {
     return quotient;
 }
 
+int32_t tw_ratio_q31(int32_t dividend, int32_t divisor) {
+    const uint32_t shift = tw_leading_zeros((uint32_t)divisor) - 1;
+    const uint32_t n = (uint32_t)dividend << shift, d_q31 = (uint32_t)divisor << shift;
+
+    /* 1/d for d in [1/2, 1): the best line, 48/17 - 32/17 d, then two of Newton's steps. */
+    const int32_t d_q15 = (int32_t)(d_q31 >> 16);
+    int32_t inverse_q15 = 92521 - (d_q15 * 61681 >> 15);
+    inverse_q15 += inverse_q15 * (32768 - (d_q15 * inverse_q15 >> 15)) >> 15;
+    inverse_q15 += inverse_q15 * (32767 - (d_q15 * inverse_q15 >> 15)) >> 15;
+
+    /* The first guess is within 8 units, so its remainder fits though both terms wrap. */
+    const uint32_t guess_q15 = (uint32_t)(((int32_t)n >> 16) * inverse_q15 >> 15);
+    const int32_t remainder_q42 = (int32_t)((n << 11) - guess_q15 * (d_q31 >> 4));
+    return (int32_t)((guess_q15 << 16) + (uint32_t)((remainder_q42 >> 16) * inverse_q15 >> 10));
+}
+
 int32_t tw_log_q8(uint32_t x) {
     if (x == 0)
         return 0;
-    const uint32_t exponent = tw_bit_length(x) - 1;
-    const uint32_t fraction_q16 = (x << (31 - exponent) >> 15) & 0xFFFF;
+    const uint32_t zeros = tw_leading_zeros(x);
+    const uint32_t fraction_q16 = (x << zeros >> 15) & 0xFFFF;
 
-    /* ln(1 + f) is within 0.0006 of f (0.9875 - f (0.4085 - 0.1146 f)) for f in [0, 1). */
+    /* ln(1 + f) is within 0.001 of f (0.9875 - f (0.4085 - 0.1146 f)) for f in [0, 1). */
     uint32_t log_q16 = 26771 - (fraction_q16 * 7510 >> 16);
     log_q16 = 64717 - (fraction_q16 * log_q16 >> 16);
     log_q16 = fraction_q16 * log_q16 >> 16;
-    return (int32_t)((log_q16 + exponent * TW_LN2_Q16 + 128) >> 8);
+    return (int32_t)((log_q16 + (31 - zeros) * TW_LN2_Q16 + 128) >> 8);
 }

@@ -4,22 +4,72 @@
 
 #include <stdint.h>
 
+/* Which tuned paths to take. Each gives the same bits as the C that TW_PORTABLE selects. */
+#if defined(__GNUC__) && defined(__thumb__) && !defined(TW_PORTABLE)
+#if defined(__ARM_FEATURE_DSP) && defined(__ARM_FEATURE_UNALIGNED) && defined(__thumb2__)
+#define TW_ARM_DSP /* Cortex-M4, M7, M33. */
+#elif defined(__ARM_ARCH_6M__)
+#define TW_ARM_V6M /* Cortex-M0, M0+. */
+#endif
+#endif
+
+#ifdef __GNUC__
+#define TW_INLINE static inline __attribute__((always_inline)) /* Even under -Os. */
+#else
+#define TW_INLINE static inline
+#endif
+
+/* An inner loop. With only eight working registers, it would spill if it were inlined. */
+#ifdef TW_ARM_V6M
+#define TW_KERNEL static __attribute__((noinline))
+#else
+#define TW_KERNEL TW_INLINE
+#endif
+
+/* A function whose body is assembly that saves and restores its own registers. */
+#define TW_ASSEMBLY static __attribute__((naked, noinline))
+#define TW_IN_REGISTER __attribute__((unused))
+
+/* ARMv6-M cannot push or pop r8 to r11 directly. */
+#define TW_V6M_ENTER                                     \
+    ".syntax unified\n push {r4-r7, lr}\n"               \
+    "mov r4, r8\n mov r5, r9\n mov r6, r10\n mov r7, r11\n push {r4-r7}\n"
+#define TW_V6M_RETURN \
+    "pop {r4-r7}\n mov r8, r4\n mov r9, r5\n mov r10, r6\n mov r11, r7\n pop {r4-r7, pc}\n"
+
 #define TW_LN2_Q16 45426
 
 static inline int16_t tw_saturate16(int32_t x) {
-    return (int16_t)(x > INT16_MAX ? INT16_MAX : x < INT16_MIN ? INT16_MIN : x);
+#ifdef TW_ARM_DSP
+    __asm__("ssat %0, #16, %1" : "=r"(x) : "r"(x));
+    return (int16_t)x;
+#else
+    return (int16_t)((int16_t)x == x ? x : (x >> 31) ^ INT16_MAX);
+#endif
 }
 
-/* x * factor / 2^16, rounded down. |factor| is at most 2^15. */
-static inline int32_t tw_multiply_q16(int32_t x, int32_t factor) {
+/* x * factor / 2^16, rounded down. */
+TW_INLINE int32_t tw_multiply_q16(int32_t x, int16_t factor) {
+#ifdef TW_ARM_DSP
+    __asm__("smulwb %0, %1, %2" : "=r"(x) : "r"(x), "r"(factor));
+    return x;
+#else
     return (x >> 16) * factor + (((x & 0xFFFF) * factor) >> 16);
+#endif
 }
 
-/* The number of bits that x needs: 0 for 0. */
-uint32_t tw_bit_length(uint32_t x);
+/* x must not be 0. Quickest for large x. */
+#ifdef TW_ARM_DSP
+#define tw_leading_zeros(x) ((uint32_t)__builtin_clz(x))
+#else
+uint32_t tw_leading_zeros(uint32_t x);
+#endif
 
 /* The quotient, rounded down. It must be below 2^16, and the divisor at most 2^16. */
 uint32_t tw_divide16(uint32_t dividend, uint32_t divisor);
+
+/* The quotient to about 25 bits. It must be below 1 - 2^-16 in size, and the divisor positive. */
+int32_t tw_ratio_q31(int32_t dividend, int32_t divisor);
 
 /* The natural log, within one unit; 0 for 0. */
 int32_t tw_log_q8(uint32_t x);

@@ -8,27 +8,30 @@ typedef struct {
     uint16_t order, reserved;
 } lpc_tables;
 
+/* The scratch is the lags, which the predictor replaces, then the windowed frame between its
+ * margins. The recursions work where the frame was, and the shortest frame has room for them. */
+#define LAG_WORDS (TW_MAX_ORDER + 1)
+
 static uint32_t check(const tw_model *model, const void *tables, uint32_t size) {
     const lpc_tables *lpc = tables;
     if (size < sizeof *lpc || lpc->order < 1 || lpc->order > TW_MAX_ORDER)
         return 0;
-    return 4 * (lpc->order + 1U + (model->frontend->frame + 1U) / 2 + 16);
+    return 4 * (LAG_WORDS + TW_MARGIN + model->frontend->frame / 2U + 1);
 }
 
 static void analyse(const tw_model *model, const tw_frame *frame, void *scratch,
                     int16_t *features) {
     const tw_frontend *frontend = model->frontend;
     const uint32_t order = ((const lpc_tables *)model->features_tables)->order;
-    int32_t *lags = scratch, *work = lags + order + 1, *predictor_q16 = work + TW_MAX_ORDER;
-    int16_t *windowed = (int16_t *)work;
+    int32_t *lags = scratch, *predictor_q16 = scratch, *work = lags + LAG_WORDS;
+    int16_t *windowed = (int16_t *)work + TW_MARGIN;
 
-    const int32_t exponent = tw_window(frontend, frame, windowed);
+    const tw_level level = tw_window(frontend, frame, windowed);
+    features[frontend->cepstra] = level.log_energy_q8;
+    lags[0] = level.energy;
     tw_autocorrelate(windowed, frontend->frame, order, lags);
-    features[frontend->cepstra] = tw_log_energy_q8((uint32_t)lags[0], exponent);
-    for (uint32_t i = 0; i < TW_MAX_ORDER; i++)
-        predictor_q16[i] = 0;
-    tw_predictor(lags, order, work, predictor_q16);
-    tw_cepstra(predictor_q16, frontend->cepstra, work, features);
+    const uint32_t reached = tw_predictor(lags, order, work, predictor_q16);
+    tw_cepstra(predictor_q16, reached, work, frontend->cepstra, features);
 }
 
 const tw_part tw_part_lpc = {

@@ -6,15 +6,21 @@
 
 #define TW_MAX_ORDER 24
 
-/* Writes lags 0 to `order`. The sum of the squares of `samples` must be below 2^31. */
-void tw_autocorrelate(const int16_t *samples, uint32_t count, uint32_t order, int32_t *lags);
+/* The tuned autocorrelations work in blocks, which overhang each end by up to this many samples. */
+#define TW_MARGIN 20
 
-/* Solves for a1 to a`order` of the inverse filter 1 + a1/z + a2/z^2 + ...
- * Overwrites `lags` and `order` words of `work`. */
-void tw_predictor(int32_t *lags, uint32_t order, int32_t *work, int32_t *predictor_q16);
+/* Writes lags[1] to lags[order], and may write on to lags[TW_MAX_ORDER] and in both margins.
+ * `samples` is 4-byte aligned, and the sum of their squares is below 2^31. */
+void tw_autocorrelate(int16_t *samples, uint32_t count, uint32_t order, int32_t *lags);
 
-/* Writes c1 to c`count` of the all-pole model. `predictor_q16` holds `count` values, with zeros
- * beyond the order. Overwrites it and `count` words of `work`. */
-void tw_cepstra(int32_t *predictor_q16, uint32_t count, int32_t *work, int16_t *cepstra_q12);
+/* Solves for a1 to a`order` of the inverse filter 1 + a1/z + a2/z^2 + ... Where rounding would
+ * make it unstable, it stops at a lower order. Returns the order reached.
+ * Overwrites 2 * `order` words of `work`. `predictor_q16` may be `lags`. */
+uint32_t tw_predictor(const int32_t *lags, uint32_t order, int32_t *work, int32_t *predictor_q16);
+
+/* Writes c1 to c`count` of the all-pole model. Overwrites `count` words of `predictor_q16`, may
+ * read one more, and overwrites `count` + 2 words of `work`. */
+void tw_cepstra(int32_t *predictor_q16, uint32_t order, int32_t *work, uint32_t count,
+                int16_t *cepstra_q12);
 
 #endif

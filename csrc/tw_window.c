@@ -2,43 +2,192 @@
 
 #include "tw_fixed.h"
 
-static int32_t sample(const tw_frame *frame, uint32_t i) {
-    return i < frame->head_count ? frame->head[i] : frame->tail[i - frame->head_count];
+/* Half a unit, plus what rounding the emphasised sample down loses under a typical weight. */
+#define ROUNDING_Q16 0xA000
+
+/* The samples between those from which the scale is guessed. */
+#define GUESS_STRIDE 9
+
+/* The assembly below relies on this order. */
+typedef struct {
+    int32_t previous; /* The raw sample before the next one. */
+    int32_t preemphasis_q15;
+    int32_t shift;      /* From emphasised samples in Q15 to the 17 bits that are weighted. */
+    int32_t offset_q15; /* The mean after pre-emphasis. */
+    uint32_t energy;    /* So far. 2^31 or more says that the shift is too small. */
+    int32_t step;       /* Bytes to the next weight: the second half reads the table backwards. */
+} window_state;
+
+/* Copies samples and returns their sum, which is at most 2^25 in size. */
+static int32_t copy_and_sum(int16_t *to, const int16_t *from, uint32_t count) {
+    int32_t sum = 0;
+#if defined(TW_ARM_DSP) || defined(TW_ARM_V6M)
+    if (count >= 8 && (((uintptr_t)to | (uintptr_t)from) & 3) == 0) {
+        const int16_t *end = from + (count & ~7U);
+        count &= 7;
+#ifdef TW_ARM_DSP
+        __asm__ volatile("1: ldm %1!, {r3-r6}\n stm %0!, {r3-r6}\n"
+                         ".irp pair, r3, r4, r5, r6\n smlad %2, \\pair, %4, %2\n .endr\n"
+                         "cmp %1, %3\n bne 1b"
+                         : "+&r"(to), "+&r"(from), "+&r"(sum)
+                         : "r"(end), "r"(0x10001)
+                         : "r3", "r4", "r5", "r6", "cc", "memory");
+#else
+        __asm__ volatile(".syntax unified\n"
+                         "1: .rept 2\n ldm %1!, {r3, r4}\n stm %0!, {r3, r4}\n"
+                         ".irp pair, r3, r4\n sxth r5, \\pair\n asrs \\pair, \\pair, #16\n"
+                         "add %2, r5\n add %2, \\pair\n .endr\n .endr\n"
+                         "cmp %1, %3\n bne 1b"
+                         : "+&l"(to), "+&l"(from), "+&r"(sum)
+                         : "r"(end)
+                         : "r3", "r4", "r5", "cc", "memory");
+#endif
+    }
+#endif
+    while (count--) {
+        to[count] = from[count];
+        sum += from[count];
+    }
+    return sum;
 }
 
-int32_t tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *windowed) {
-    const uint32_t count = frontend->frame;
-    const int32_t a = frontend->preemphasis_q15;
-    uint32_t sum = 0;
-    for (uint32_t i = 0; i < count; i++)
-        sum += (uint32_t)(sample(frame, i) + 32768);
-    const uint32_t whole = tw_divide16(sum, count);
-    const uint32_t part = tw_divide16((sum - whole * count) * (uint32_t)(32768 - a), count);
-    const int32_t offset = ((int32_t)whole - 32768) * (32768 - a) + (int32_t)part;
-
-    uint64_t energy = count;
-    int32_t previous = frame->head[0];
-    for (uint32_t i = 0; i < count; i++) {
-        const int32_t x = sample(frame, i);
-        const uint32_t e = (uint32_t)((x * 32768 - a * previous - offset) >> 15);
-        energy += e * e;
-        previous = x;
-    }
-    const uint32_t bits = energy >> 32 ? 32 + tw_bit_length((uint32_t)(energy >> 32))
-                                       : tw_bit_length((uint32_t)energy);
-    const int32_t shift = (int32_t)(bits + 1) / 2 - 1 + (bits < 14);
-    previous = frame->head[0];
-    for (uint32_t i = 0; i < count; i++) {
-        const int32_t x = sample(frame, i);
-        const int32_t e = (x * 32768 - a * previous - offset) >> shift;
-        const int64_t y = (int64_t)e * frontend->window_q15[2 * i < count ? i : count - 1 - i];
-        windowed[i] = tw_saturate16((int32_t)((y + 32768) >> 16));
-        previous = x;
-    }
-    return 14 - shift;
+/* Negated, because -1 is a 16-bit factor in Q15 and 1 is not. Samples and their mean differ by
+ * less than 2^16, so the result fits. */
+TW_INLINE int32_t emphasise_q15(const window_state *state, int32_t previous, int32_t sample) {
+    return previous * state->preemphasis_q15 - sample * 32768 + state->offset_q15;
 }
 
-int16_t tw_log_energy_q8(uint32_t energy, int32_t exponent) {
-    const int32_t log_q8 = tw_log_q8(energy) - ((2 * exponent * TW_LN2_Q16 + 128) >> 8);
-    return (int16_t)(energy == 0 || log_q8 < 0 ? 0 : log_q8);
+/* The shift that would bring the energy to between 2^28 and 2^30 if the samples that are skipped
+ * were like the rest. */
+TW_KERNEL int32_t guess_shift(const window_state *state, const int16_t *samples,
+                                            const tw_frontend *frontend) {
+    const int16_t *front = samples + GUESS_STRIDE / 2;
+    const int16_t *back = samples + frontend->frame - 1 - GUESS_STRIDE / 2;
+    const int16_t *weight_q15 = frontend->window_q15 + GUESS_STRIDE / 2;
+    uint64_t energy = 0; /* Of quarter samples: a pair's squares add up to at most 2^29. */
+    do {
+        const int32_t x = (emphasise_q15(state, front[-1], front[0]) >> 16) * *weight_q15 >> 16;
+        const int32_t y = (emphasise_q15(state, back[-1], back[0]) >> 16) * *weight_q15 >> 16;
+        energy += (uint32_t)(x * x + y * y);
+        front += GUESS_STRIDE;
+        back -= GUESS_STRIDE;
+        weight_q15 += GUESS_STRIDE;
+    } while (front < back);
+
+    /* The whole energy is 16 * GUESS_STRIDE times this, which is about 2^7. The floor covers what
+     * quarter samples round away. */
+    const uint32_t bits = energy >> 32 ? 35 : 32 - tw_leading_zeros((uint32_t)energy | 8);
+    return (int32_t)(bits + 6) >> 1;
+}
+
+/* weigh_fours does the work of `weigh`, below, for a count that is a multiple of 4, and not 0. */
+#ifdef TW_ARM_DSP
+#define MAX_TUNED_SHIFT 31
+
+TW_ASSEMBLY void weigh_fours(TW_IN_REGISTER window_state *state, TW_IN_REGISTER int16_t *samples,
+                             TW_IN_REGISTER const int16_t *end,
+                             TW_IN_REGISTER const int16_t *weights_q15) {
+    /* r4 raw pair, r5 both factors, r6 shift, r7 offset, r8 energy, r9 step, r10 rounding.
+     * The sticky Q flag records any overflow, in SSAT or in the energy. */
+    __asm__("push {r0, r4-r11, lr}\n ldm r0, {r4-r9}\n"
+            "lsl r4, #16\n orr r5, #0x80000000\n mov r10, #0xA000\n"
+            "mov r0, #0\n msr APSR_nzcvq, r0\n"
+            "1: .rept 2\n smlatb r11, r4, r5, r7\n ldr r4, [r1]\n smlabt r11, r4, r5, r11\n"
+            "smlad r12, r4, r5, r7\n"
+            "ldrh r0, [r3]\n ldrh lr, [r3, r9]\n add r3, r3, r9, lsl #1\n"
+            "asr r11, r6\n ssat r11, #17, r11\n mla r11, r11, r0, r10\n"
+            "asr r12, r6\n ssat r12, #17, r12\n mla r12, r12, lr, r10\n"
+            "pkhtb r0, r12, r11, asr #16\n str r0, [r1], #4\n smlad r8, r0, r0, r8\n"
+            ".endr\n cmp r1, r2\n bne 1b\n"
+            "mrs r1, APSR\n lsr r1, #27\n orr r8, r8, r1, lsl #31\n asr r4, #16\n"
+            "pop {r0}\n str r4, [r0]\n str r8, [r0, #16]\n pop {r4-r11, pc}");
+}
+#elif defined(TW_ARM_V6M)
+#define MAX_TUNED_SHIFT 15 /* Beyond it, the bias does not fit. */
+
+/* The offset carries a bias that makes 17-bit values unsigned, so one OR records their range. */
+// clang-format off
+#define WEIGH_ONE(previous, sample, at)                                                   \
+    "ldrh " sample ", [r1, #" at "]\n sxth " sample ", " sample "\n"                      \
+    "muls " previous ", r5\n lsls r0, " sample ", #15\n subs " previous ", r0\n"          \
+    "add " previous ", r8\n lsrs " previous ", r6\n orrs r2, " previous "\n"              \
+    "ldrh r0, [r3]\n add r3, r10\n muls " previous ", r0\n add " previous ", r11\n"       \
+    "lsrs " previous ", " previous ", #16\n subs r0, " previous ", r0\n"                  \
+    "strh r0, [r1, #" at "]\n muls r0, r0\n add r9, r0\n"
+#define CHECK_ENERGY "cmp r9, r12\n bhs 2f\n"
+
+TW_ASSEMBLY void weigh_fours(TW_IN_REGISTER window_state *state, TW_IN_REGISTER int16_t *samples,
+                             TW_IN_REGISTER const int16_t *end,
+                             TW_IN_REGISTER const int16_t *weights_q15) {
+    /* r2 range, r4 and r7 raw samples, r5 pre-emphasis, r6 shift, r8 offset, r9 energy, r10 step,
+     * r11 rounding, r12 2^31. Two squares cannot wrap the energy. */
+    __asm__(TW_V6M_ENTER
+            "push {r0}\n mov lr, r2\n movs r4, #0xA0\n lsls r4, r4, #8\n mov r11, r4\n"
+            "movs r2, #1\n lsls r2, r2, #16\n lsls r4, r2, #15\n mov r12, r4\n"
+            "ldm r0!, {r4-r7}\n lsls r2, r6\n adds r7, r2\n mov r8, r7\n"
+            "ldm r0, {r0, r7}\n mov r9, r0\n mov r10, r7\n movs r2, #0\n"
+            "1:" WEIGH_ONE("r4", "r7", "0") WEIGH_ONE("r7", "r4", "2") CHECK_ENERGY
+            WEIGH_ONE("r4", "r7", "4") WEIGH_ONE("r7", "r4", "6") CHECK_ENERGY
+            "adds r1, #8\n cmp r1, lr\n bne 1b\n lsrs r2, r2, #17\n bne 2f\n mov r12, r9\n"
+            "2: pop {r0}\n mov r1, r12\n str r4, [r0]\n str r1, [r0, #16]\n"
+            TW_V6M_RETURN);
+}
+// clang-format on
+#endif
+
+/* Emphasises, scales and weights samples in place, until something would overflow. */
+static void weigh(window_state *state, int16_t *samples, uint32_t count,
+                  const int16_t *weights_q15) {
+    uint32_t i = 0;
+#if defined(TW_ARM_DSP) || defined(TW_ARM_V6M)
+    if (state->energy <= INT32_MAX && state->shift <= MAX_TUNED_SHIFT) {
+        i = count & ~3U;
+        weigh_fours(state, samples, samples + i, weights_q15);
+    }
+#endif
+    for (; i < count && state->energy <= INT32_MAX; i++) {
+        const int32_t x = emphasise_q15(state, state->previous, samples[i]) >> state->shift;
+        if (x < -65536 || x > 65535) {
+            state->energy = UINT32_MAX;
+            return;
+        }
+        /* 17 bits times a weight below 2^15 leaves room for the rounding. */
+        const int32_t y = (x * weights_q15[(int32_t)i * (state->step >> 1)] + ROUNDING_Q16) >> 16;
+        state->previous = samples[i];
+        state->energy += (uint32_t)(y * y);
+        samples[i] = (int16_t)y;
+    }
+}
+
+tw_level tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *windowed) {
+    const uint32_t count = frontend->frame, half = count / 2;
+    const int32_t first = frame->head[0], leak_q15 = 32768 - frontend->preemphasis_q15;
+    window_state state;
+    state.preemphasis_q15 = frontend->preemphasis_q15;
+
+    /* Measuring every frame before scaling it would cost more than the rare retry does. Each
+     * retry shifts further than the last, so even a click in silence needs only a few. */
+    for (int32_t retry = 0;; retry++) {
+        int32_t sum = copy_and_sum(windowed, frame->head, frame->head_count);
+        sum += copy_and_sum(windowed + frame->head_count, frame->tail, count - frame->head_count);
+        if (retry == 0) {
+            /* Taken relative to the first sample, so that a DC offset changes no rounding. */
+            const int32_t mean_q14 = tw_ratio_q31(sum - first * (int32_t)count, (int32_t)count << 17);
+            state.offset_q15 = first * leak_q15 - 4 * tw_multiply_q16(mean_q14, (int16_t)-leak_q15);
+            state.shift = guess_shift(&state, windowed, frontend);
+        }
+        state.shift += retry;
+        state.previous = first;
+        state.energy = 0;
+        state.step = 2;
+        weigh(&state, windowed, count - half, frontend->window_q15);
+        state.step = -2;
+        weigh(&state, windowed + count - half, half, frontend->window_q15 + half - 1);
+        if (state.energy <= INT32_MAX)
+            break;
+    }
+
+    /* The samples were scaled by 2^(14 - shift). */
+    const int32_t log_q8 = tw_log_q8(state.energy) + (((state.shift - 14) * TW_LN2_Q16 + 64) >> 7);
+    return (tw_level){(int32_t)state.energy, (int16_t)(state.energy && log_q8 > 0 ? log_q8 : 0)};
 }

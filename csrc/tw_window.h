@@ -4,12 +4,14 @@
 
 #include "tw_part.h"
 
-/* Removes the frame's mean, pre-emphasises (the first sample is its own predecessor), applies the
- * window, and writes the result times 2^exponent. Returns that exponent, which it chooses to keep
- * the sum of the squares of `windowed` below 2^31. */
-int32_t tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *windowed);
+typedef struct {
+    int32_t energy;        /* The exact sum of the squares of the samples written. */
+    int16_t log_energy_q8; /* Its natural log with the scaling undone, and at least 0. */
+} tw_level;
 
-/* The natural log of a sum of squares of windowed samples, in sample units and at least 0. */
-int16_t tw_log_energy_q8(uint32_t energy, int32_t exponent);
+/* Removes the frame's mean, pre-emphasises (the first sample is its own predecessor) and applies
+ * the window. Writes the result, negated, and scaled by a power of two that brings its energy near
+ * 2^30 and below 2^31. `windowed` is 4-byte aligned. */
+tw_level tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *windowed);
 
 #endif
