@@ -5,7 +5,7 @@
 #ifdef TW_ARM_DSP
 
 /* A word of late samples meets two words of early ones, a sample apart, so it serves two lags. */
-#define THREE_SUMS(s0, s1, s2, early, near, middle, far)                                    \
+#define THREE_SUMS(s0, s1, s2, early, near, middle, far)                                        \
     "smlad " s0 ", " early ", " near ", " s0 "\n smlad " s1 ", " early ", " middle ", " s1 "\n" \
     "smlad " s2 ", " early ", " far ", " s2 "\n"
 #define ODD_SUMS(...) THREE_SUMS("r3", "r5", "r7", __VA_ARGS__)
@@ -40,10 +40,12 @@ TW_ASSEMBLY void six_lags(TW_IN_REGISTER const int16_t *early, TW_IN_REGISTER co
 #define ADD_PRODUCT(sum, spent, kept) "muls " spent ", " kept "\n add " sum ", " spent "\n"
 
 /* Centres i and i + gap, in r2 and r3, for lags that are odd multiples of gap / 2. */
-#define CENTRES(i, gap) LOAD("r2", i) LOAD("r3", i "+" gap) LOAD("r4", i "+" gap "/2") "movs r5, r4\n"
-#define CENTRED_LAG(sum, i, gap, lag, old_left, left)                              \
-    LOAD(left, i "-" lag) "adds r4, " left "\n" ADD_PRODUCT(sum, "r4", "r2")       \
-    LOAD("r4", i "+" gap "+" lag) "adds " old_left ", r4\n" ADD_PRODUCT(sum, old_left, "r3")
+#define CENTRES(i, gap) \
+    LOAD("r2", i) LOAD("r3", i "+" gap) LOAD("r4", i "+" gap "/2") "movs r5, r4\n"
+#define CENTRED_LAG(sum, i, gap, lag, old_left, left)  \
+    LOAD(left, i "-" lag)                              \
+    "adds r4, " left "\n" ADD_PRODUCT(sum, "r4", "r2") \
+        LOAD("r4", i "+" gap "+" lag) "adds " old_left ", r4\n" ADD_PRODUCT(sum, old_left, "r3")
 
 /* Six sums live in the high registers, and go to every other word of `lags`. */
 #define FOR_EACH_SUM(code) ".irp sum, r8, r9, r10, r11, r12, lr\n" code ".endr\n"

@@ -49,6 +49,7 @@ void tw_cepstra(int32_t *predictor_q16, uint32_t order, int32_t *work, uint32_t 
     const int16_t *reciprocal_q15 = reciprocals_q15;
     history_q13 = after;
     do
-        *cepstra_q12++ = tw_saturate16((1 - tw_multiply_q16(2 * *--history_q13, *reciprocal_q15++)) >> 1);
+        *cepstra_q12++ =
+            tw_saturate16((1 - tw_multiply_q16(2 * *--history_q13, *reciprocal_q15++)) >> 1);
     while (history_q13 != work);
 }

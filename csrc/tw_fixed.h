@@ -31,8 +31,8 @@
 #define TW_IN_REGISTER __attribute__((unused))
 
 /* ARMv6-M cannot push or pop r8 to r11 directly. */
-#define TW_V6M_ENTER                                     \
-    ".syntax unified\n push {r4-r7, lr}\n"               \
+#define TW_V6M_ENTER                       \
+    ".syntax unified\n push {r4-r7, lr}\n" \
     "mov r4, r8\n mov r5, r9\n mov r6, r10\n mov r7, r11\n push {r4-r7}\n"
 #define TW_V6M_RETURN \
     "pop {r4-r7}\n mov r8, r4\n mov r9, r5\n mov r10, r6\n mov r11, r7\n pop {r4-r7, pc}\n"

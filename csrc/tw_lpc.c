@@ -34,5 +34,4 @@ static void analyse(const tw_model *model, const tw_frame *frame, void *scratch,
     tw_cepstra(predictor_q16, reached, work, frontend->cepstra, features);
 }
 
-const tw_part tw_part_lpc = {
-    .tag = TW_TAG('L', 'P', 'C', 'C'), .check = check, .analyse = analyse};
+const tw_part tw_part_lpc = {.tag = TW_TAG('L', 'P', 'C', 'C'), .check = check, .analyse = analyse};

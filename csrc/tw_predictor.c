@@ -15,8 +15,9 @@ TW_INLINE int32_t add_twice(int32_t x, int32_t half) {
  * `reflection` is the sum of two signed halves, the upper in Q15 and the lower in Q31: with the
  * upper alone, band-limited speech would be lost. */
 #ifdef TW_ARM_DSP
-#define REFLECT(to, x, y)                                                       \
-    "smultb r6, " y ", %2\n asr r6, #16\n smlawt r6, " y ", %2, r6\n add " to ", " x ", r6, lsl #1\n"
+#define REFLECT(to, x, y)                                                            \
+    "smultb r6, " y ", %2\n asr r6, #16\n smlawt r6, " y ", %2, r6\n add " to ", " x \
+    ", r6, lsl #1\n"
 
 TW_INLINE void advance(int32_t *errors, const int32_t *end, int32_t reflection) {
     // clang-format off
@@ -28,9 +29,9 @@ TW_INLINE void advance(int32_t *errors, const int32_t *end, int32_t reflection) 
     // clang-format on
 }
 #elif defined(TW_ARM_V6M)
-#define REFLECT(x, y)                                                           \
-    "asrs r6, " y ", #16\n uxth r7, " y "\n muls r7, r3\n asrs r7, r7, #16\n"       \
-    "movs " y ", r6\n muls " y ", r3\n adds r7, " y "\n"                        \
+#define REFLECT(x, y)                                                         \
+    "asrs r6, " y ", #16\n uxth r7, " y "\n muls r7, r3\n asrs r7, r7, #16\n" \
+    "movs " y ", r6\n muls " y ", r3\n adds r7, " y "\n"                      \
     "muls r6, r2\n asrs r6, r6, #16\n adds r7, r6\n lsls r7, r7, #1\n adds " y ", " x ", r7\n"
 
 TW_ASSEMBLY void advance(TW_IN_REGISTER int32_t *errors, TW_IN_REGISTER const int32_t *end,

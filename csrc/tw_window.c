@@ -60,7 +60,7 @@ TW_INLINE int32_t emphasise_q15(const window_state *state, int32_t previous, int
 /* The shift that would bring the energy to between 2^28 and 2^30 if the samples that are skipped
  * were like the rest. */
 TW_KERNEL int32_t guess_shift(const window_state *state, const int16_t *samples,
-                                            const tw_frontend *frontend) {
+                              const tw_frontend *frontend) {
     const int16_t *front = samples + GUESS_STRIDE / 2;
     const int16_t *back = samples + frontend->frame - 1 - GUESS_STRIDE / 2;
     const int16_t *weight_q15 = frontend->window_q15 + GUESS_STRIDE / 2;
@@ -172,7 +172,8 @@ tw_level tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *
         sum += copy_and_sum(windowed + frame->head_count, frame->tail, count - frame->head_count);
         if (retry == 0) {
             /* Taken relative to the first sample, so that a DC offset changes no rounding. */
-            const int32_t mean_q14 = tw_ratio_q31(sum - first * (int32_t)count, (int32_t)count << 17);
+            const int32_t mean_q14 =
+                tw_ratio_q31(sum - first * (int32_t)count, (int32_t)count << 17);
             state.offset_q15 = first * leak_q15 - 4 * tw_multiply_q16(mean_q14, (int16_t)-leak_q15);
             state.shift = guess_shift(&state, windowed, frontend);
         }

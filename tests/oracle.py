@@ -1,6 +1,20 @@
-"""The front end in double precision, straight from the textbook."""
+"""The front end in double precision, straight from the textbook, and its distance from C."""
+
+from typing import NamedTuple
 
 import numpy as np
+import soundfile
+import soxr
+
+# Rate, frame and order at which precision is tested and published.
+SETTINGS = [
+    (8000, 200, 12),
+    (8000, 200, 16),
+    (10000, 256, 16),
+    (16000, 320, 16),
+    (22050, 551, 12),
+    (22050, 551, 16),
+]
 
 
 def windowed(frames, preemphasis):
@@ -40,3 +54,31 @@ def analyse(frames, order, count, preemphasis):
 
 def snr_db(exact, approximate):
     return 10 * np.log10((exact**2).sum() / ((exact - approximate) ** 2).sum())
+
+
+class Errors(NamedTuple):
+    snr_db: float
+    worst_clip_db: float
+    log_energy: float  # The largest error, in nats.
+
+
+def compare(frontend, clips, dbfs):
+    """How far the C is from double precision on every frame of the clips, peaking at `dbfs`."""
+    exact, fixed, energy_errors = [], [], []
+    for clip in clips:
+        samples = np.round(clip / abs(clip).max() * 32767 * 10 ** (dbfs / 20)).astype(np.int16)
+        frames = np.lib.stride_tricks.sliding_window_view(samples, frontend.frame)[:: frontend.hop]
+        features = frontend.analyse(np.ascontiguousarray(frames))
+        truth, log_energy = analyse(frames, frontend.order, frontend.cepstra, frontend.preemphasis)
+        exact.append(truth)
+        fixed.append(features[:, :-1] / 4096)
+        energy_errors.append(abs(features[:, -1] / 256 - log_energy).max())
+    overall = snr_db(np.vstack(exact), np.vstack(fixed))
+    return Errors(overall, min(map(snr_db, exact, fixed)), max(energy_errors))
+
+
+def speech(folder, rate, count):
+    """`count` clips, spread evenly over a corpus. They are resampled without being rounded."""
+    paths = sorted([*folder.rglob("*.wav"), *folder.rglob("*.flac")])
+    recordings = map(soundfile.read, paths[:: len(paths) // count][:count])
+    return [soxr.resample(signal, own_rate, rate) for signal, own_rate in recordings]

@@ -1,0 +1,93 @@
+"""The LPC features against double precision, and that oracle against SPTK."""
+
+import subprocess
+
+import numpy as np
+import pytest
+
+import oracle
+from support import ROOT, need_tools
+from tinyword._frontend import Frontend
+
+SOURCES = [
+    ROOT / "csrc" / f"tw_{name}.c"
+    for name in ("fixed", "window", "autocorrelate", "predictor", "cepstra", "lpc")
+]
+
+
+def vowels(rate):
+    """Pulses and a little breath through three resonances, for a few sets of formants."""
+    random = np.random.default_rng(0)
+    time = np.arange(rate // 4) / rate
+    for formants in [(730, 1090, 2440), (270, 2290, 3010), (300, 870, 2240)]:
+        source = 0.02 * random.standard_normal(len(time))
+        source[:: rate // 120] += 1
+        ring = sum(np.exp(-250 * time) * np.sin(2 * np.pi * hz * time) / hz for hz in formants)
+        yield np.convolve(source, ring)[: len(time)]
+
+
+@pytest.mark.parametrize("dbfs", [0, -20, -40])
+@pytest.mark.parametrize(("rate", "frame", "order"), oracle.SETTINGS)
+def test_real_speech_is_within_35_db(corpora, rate, frame, order, dbfs):
+    frontend = Frontend(rate=rate, frame=frame, hop=frame // 2, order=order, cepstra=order)
+    errors = oracle.compare(frontend, oracle.speech(corpora / "digits-en", rate, 20), dbfs)
+    assert errors.snr_db > 35
+    assert errors.worst_clip_db > 30
+    assert errors.log_energy < 0.02
+
+
+@pytest.mark.parametrize("dbfs", [0, -40])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"order": 1, "cepstra": 1},
+        {"order": 8, "cepstra": 24},
+        {"order": 24, "cepstra": 5},
+        {"frame": 64, "hop": 32},
+        {"preemphasis": 0.0},
+        {"rate": 22050, "frame": 1023},
+    ],
+    ids=str,
+)
+def test_synthetic_vowels_are_within_35_db(settings, dbfs):
+    frontend = Frontend(**settings)
+    errors = oracle.compare(frontend, vowels(frontend.rate), dbfs)
+    assert errors.worst_clip_db > 35
+    assert errors.log_energy < 0.02
+
+
+def test_energy_survives_signals_that_defeat_the_guess_of_scale():
+    clicks = 32767 * np.eye(200)
+    squares = [np.where(np.arange(200) // half % 2, 32767, -32768) for half in range(1, 40)]
+    frames = np.vstack([clicks, squares]).astype(np.int16)
+    _, log_energy = oracle.analyse(frames, 12, 12, 0.95)
+    assert Frontend().analyse(frames)[:, -1] / 256 == pytest.approx(log_energy, abs=0.02)
+
+
+def test_the_oracle_agrees_with_sptk():
+    need_tools("sptk")
+
+    def sptk(command, values):
+        data = values.astype(np.float32).tobytes()
+        done = subprocess.run(
+            ["sptk", *command.split()], input=data, capture_output=True, check=True
+        )
+        return np.frombuffer(done.stdout, np.float32).reshape(len(values), -1)
+
+    frames = oracle.windowed(1e6 * np.concatenate(list(vowels(8000))).reshape(-1, 200), 0.95)
+    predictors = sptk("lpc -l 200 -m 12", frames)
+    ours = oracle.predictor(frames, 12)
+    assert oracle.snr_db(predictors[:, 1:], ours) > 80
+    assert (
+        oracle.snr_db(sptk("lpc2c -m 12 -M 16", predictors)[:, 1:], oracle.cepstra(ours, 16)) > 80
+    )
+
+
+@pytest.mark.parametrize("path", ["-UTW_PORTABLE", "-DTW_PORTABLE"])
+def test_the_cortex_m0_needs_no_library_arithmetic(path, tmp_path):
+    need_tools("arm-none-eabi-gcc", "arm-none-eabi-nm")
+    linked = tmp_path / "lpc.o"
+    flags = ["-mcpu=cortex-m0", "-mthumb", "-Os", "-ffreestanding", "-nostdlib", "-r", path]
+    subprocess.run(["arm-none-eabi-gcc", *flags, *SOURCES, "-o", linked], check=True)
+    assert subprocess.check_output(["arm-none-eabi-nm", "-u", linked], text=True) == ""
