@@ -8,12 +8,12 @@ import subprocess
 
 import numpy as np
 import pytest
-from tinyword._export import export
 
 from tinyword import Device, Model, TinywordError, _bench, _container
 from tinyword._device import boards, firmware
 from tinyword._device.protocol import Mode
 from tinyword._device.simulator import Simulator
+from tinyword._export import export
 from tinyword._methods import METHODS
 from tinyword._native import Recognizer
 
