@@ -1,5 +1,7 @@
 # Everyday commands. Python packages go into .venv; see docs/development.md.
 
+MAKEFLAGS += --no-print-directory
+
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
