@@ -15,20 +15,19 @@
 #define FOUR_SAMPLES(a, b, c, d)                                                            \
     "ldrd " c ", " d ", [r1], #8\n"                                                         \
     "ldr r2, [r0, #2]\n" ODD_SUMS("r2", a, b, c)                                            \
-    "ldr r2, [r0], #4\n" EVEN_SUMS("r2", a, b, c)                                           \
-    "ldr r2, [r0, #2]\n" ODD_SUMS("r2", b, c, d)                                            \
-    "ldr r2, [r0], #4\n" EVEN_SUMS("r2", b, c, d)
+    "ldr r2, [r0, #6]\n" ODD_SUMS("r2", b, c, d)                                            \
+    "ldm r0!, {r2, lr}\n" EVEN_SUMS("r2", a, b, c) EVEN_SUMS("lr", b, c, d)
 
 /* Writes the six lags from late - early - 1 upwards. */
 TW_ASSEMBLY void six_lags(TW_IN_REGISTER const int16_t *early, TW_IN_REGISTER const int16_t *late,
                           TW_IN_REGISTER const int16_t *end, TW_IN_REGISTER int32_t *lags) {
-    __asm__("push {r3-r11, lr}\n mov lr, r2\n ldm r1!, {r9, r10}\n"
+    __asm__("push {r2-r11, lr}\n ldm r1!, {r9, r10}\n"
             ".irp sum, r3, r4, r5, r6, r7, r8\n mov \\sum, #0\n .endr\n"
             "1: .rept 2\n"
             FOUR_SAMPLES("r9", "r10", "r11", "r12")
             FOUR_SAMPLES("r11", "r12", "r9", "r10")
-            ".endr\n cmp r1, lr\n blo 1b\n"
-            "pop {r0}\n stm r0, {r3-r8}\n pop {r4-r11, pc}");
+            ".endr\n ldr r2, [sp]\n cmp r1, r2\n blo 1b\n"
+            "pop {r0, r1}\n stm r1, {r3-r8}\n pop {r4-r11, pc}");
 }
 // clang-format on
 

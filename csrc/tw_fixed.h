@@ -15,13 +15,15 @@
 
 #ifdef __GNUC__
 #define TW_INLINE static inline __attribute__((always_inline)) /* Even under -Os. */
+#define TW_APART static __attribute__((noinline)) /* Gives a loop the registers to itself. */
 #else
 #define TW_INLINE static inline
+#define TW_APART static
 #endif
 
 /* An inner loop. With only eight working registers, it would spill if it were inlined. */
 #ifdef TW_ARM_V6M
-#define TW_KERNEL static __attribute__((noinline))
+#define TW_KERNEL TW_APART
 #else
 #define TW_KERNEL TW_INLINE
 #endif

@@ -59,8 +59,8 @@ TW_INLINE int32_t emphasise_q15(const window_state *state, int32_t previous, int
 
 /* The shift that would bring the energy to between 2^28 and 2^30 if the samples that are skipped
  * were like the rest. */
-TW_KERNEL int32_t guess_shift(const window_state *state, const int16_t *samples,
-                              const tw_frontend *frontend) {
+TW_APART int32_t guess_shift(const window_state *state, const int16_t *samples,
+                             const tw_frontend *frontend) {
     const int16_t *front = samples + GUESS_STRIDE / 2;
     const int16_t *back = samples + frontend->frame - 1 - GUESS_STRIDE / 2;
     const int16_t *weight_q15 = frontend->window_q15 + GUESS_STRIDE / 2;
@@ -80,28 +80,52 @@ TW_KERNEL int32_t guess_shift(const window_state *state, const int16_t *samples,
     return (int32_t)(bits + 6) >> 1;
 }
 
-/* weigh_fours does the work of `weigh`, below, for a count that is a multiple of 4, and not 0. */
+/* Emphasises, scales and weights a sample in place. */
+TW_INLINE void weigh_one(window_state *state, int16_t *sample, int32_t weight_q15) {
+    const int32_t x = emphasise_q15(state, state->previous, *sample) >> state->shift;
+    if (x < -65536 || x > 65535) {
+        state->energy = UINT32_MAX;
+        return;
+    }
+    /* 17 bits times a weight below 2^15 leaves room for the rounding. */
+    const int32_t y = (x * weight_q15 + ROUNDING_Q16) >> 16;
+    state->previous = *sample;
+    state->energy += (uint32_t)(y * y);
+    *sample = (int16_t)y;
+}
+
+/* weigh_fours does the same for a non-zero multiple of 4 aligned samples. */
 #ifdef TW_ARM_DSP
 #define MAX_TUNED_SHIFT 31
+
+// clang-format off
+#define WEIGH_ONE(x, step)                                                                \
+    "ldrh r0, [r3], #" step "\n asr " x ", r6\n ssat " x ", #17, " x "\n"                 \
+    "mla " x ", " x ", r0, r10\n"
+#define WEIGH_TWO(low, high, step)                                                        \
+    WEIGH_ONE(low, step) WEIGH_ONE(high, step)                                            \
+    "pkhtb " low ", " high ", " low ", asr #16\n smlad r8, " low ", " low ", r8\n"
+#define WEIGH_ALL(step)                                                                   \
+    "1: smlatb r11, r4, r5, r7\n ldrd r9, r4, [r1]\n"                                     \
+    "smlabt r11, r9, r5, r11\n smlad r12, r9, r5, r7\n" WEIGH_TWO("r11", "r12", step)     \
+    "smlatb r12, r9, r5, r7\n"                                                            \
+    "smlabt r12, r4, r5, r12\n smlad r9, r4, r5, r7\n" WEIGH_TWO("r12", "r9", step)       \
+    "stm r1!, {r11, r12}\n cmp r1, r2\n bne 1b\n"
 
 TW_ASSEMBLY void weigh_fours(TW_IN_REGISTER window_state *state, TW_IN_REGISTER int16_t *samples,
                              TW_IN_REGISTER const int16_t *end,
                              TW_IN_REGISTER const int16_t *weights_q15) {
-    /* r4 raw pair, r5 both factors, r6 shift, r7 offset, r8 energy, r9 step, r10 rounding.
+    /* r4 and r9 raw pairs, r5 both factors, r6 shift, r7 offset, r8 energy, r10 rounding.
      * The sticky Q flag records any overflow, in SSAT or in the energy. */
     __asm__("push {r0, r4-r11, lr}\n ldm r0, {r4-r9}\n"
             "lsl r4, #16\n orr r5, #0x80000000\n mov r10, #0xA000\n"
-            "mov r0, #0\n msr APSR_nzcvq, r0\n"
-            "1: .rept 2\n smlatb r11, r4, r5, r7\n ldr r4, [r1]\n smlabt r11, r4, r5, r11\n"
-            "smlad r12, r4, r5, r7\n"
-            "ldrh r0, [r3]\n ldrh lr, [r3, r9]\n add r3, r3, r9, lsl #1\n"
-            "asr r11, r6\n ssat r11, #17, r11\n mla r11, r11, r0, r10\n"
-            "asr r12, r6\n ssat r12, #17, r12\n mla r12, r12, lr, r10\n"
-            "pkhtb r0, r12, r11, asr #16\n str r0, [r1], #4\n smlad r8, r0, r0, r8\n"
-            ".endr\n cmp r1, r2\n bne 1b\n"
-            "mrs r1, APSR\n lsr r1, #27\n orr r8, r8, r1, lsl #31\n asr r4, #16\n"
+            "mov r0, #0\n msr APSR_nzcvq, r0\n cmp r9, #0\n blt 2f\n"
+            WEIGH_ALL("2") "b 3f\n"
+            "2:" WEIGH_ALL("-2")
+            "3: mrs r1, APSR\n lsr r1, #27\n orr r8, r8, r1, lsl #31\n asr r4, #16\n"
             "pop {r0}\n str r4, [r0]\n str r8, [r0, #16]\n pop {r4-r11, pc}");
 }
+// clang-format on
 #elif defined(TW_ARM_V6M)
 #define MAX_TUNED_SHIFT 15 /* Beyond it, the bias does not fit. */
 
@@ -135,27 +159,23 @@ TW_ASSEMBLY void weigh_fours(TW_IN_REGISTER window_state *state, TW_IN_REGISTER 
 // clang-format on
 #endif
 
-/* Emphasises, scales and weights samples in place, until something would overflow. */
+/* Stops early if something would overflow. */
 static void weigh(window_state *state, int16_t *samples, uint32_t count,
                   const int16_t *weights_q15) {
-    uint32_t i = 0;
-#if defined(TW_ARM_DSP) || defined(TW_ARM_V6M)
-    if (state->energy <= INT32_MAX && state->shift <= MAX_TUNED_SHIFT) {
-        i = count & ~3U;
-        weigh_fours(state, samples, samples + i, weights_q15);
-    }
+    while (count && state->energy <= INT32_MAX) {
+        uint32_t done = 1;
+#ifdef MAX_TUNED_SHIFT
+        if (count >= 4 && (uintptr_t)samples % 4 == 0 && state->shift <= MAX_TUNED_SHIFT) {
+            done = count & ~3U;
+            weigh_fours(state, samples, samples + done, weights_q15);
+        } else
 #endif
-    for (; i < count && state->energy <= INT32_MAX; i++) {
-        const int32_t x = emphasise_q15(state, state->previous, samples[i]) >> state->shift;
-        if (x < -65536 || x > 65535) {
-            state->energy = UINT32_MAX;
-            return;
+            weigh_one(state, samples, *weights_q15);
+        count -= done;
+        if (count) {
+            samples += done;
+            weights_q15 += (int32_t)done * (state->step >> 1);
         }
-        /* 17 bits times a weight below 2^15 leaves room for the rounding. */
-        const int32_t y = (x * weights_q15[(int32_t)i * (state->step >> 1)] + ROUNDING_Q16) >> 16;
-        state->previous = samples[i];
-        state->energy += (uint32_t)(y * y);
-        samples[i] = (int16_t)y;
     }
 }
 
