@@ -12,8 +12,18 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The splits run in parallel
 from concurrent.futures import ProcessPoolExecutor
 
 import tasks
-from tinyword._evaluation import cross_validate, pooled
+from tinyword._evaluation import Evaluation, cross_validate, pooled
 from tinyword._methods import METHODS
+from tinyword._splits import Split
+
+
+def splits(options: argparse.Namespace, task: str) -> list[Split]:
+    return tasks.development_splits(task) if options.development else tasks.splits(task)
+
+
+def score(options: argparse.Namespace, task: str, index: int, method: str) -> Evaluation:
+    settings = dict(pair.split("=") for pair in options.set)
+    return cross_validate([splits(options, task)[index]], method, settings, options.seed)[0]
 
 
 def main() -> None:
@@ -29,22 +39,20 @@ def main() -> None:
     )
     options = parser.parse_args()
     methods = options.method or list(METHODS)
-    settings = dict(pair.split("=") for pair in options.set)
-    splits_of = tasks.development_splits if options.development else tasks.splits
 
     print("| Task |", " | ".join(f"`{method}`" for method in methods), "|")
     print("| --- |" + " ---: |" * len(methods))
     with ProcessPoolExecutor() as pool:
         jobs = {
             task: [
-                [pool.submit(cross_validate, [s], m, settings, options.seed) for s in splits]
-                for m in methods
+                [pool.submit(score, options, task, index, method) for index in range(count)]
+                for method in methods
             ]
             for task in options.task or tasks.TASKS
-            if (splits := splits_of(task))
+            for count in [len(splits(options, task))]
         }
         for task, row in jobs.items():
-            scores = [pooled([job.result()[0] for job in cell]).accuracy for cell in row]
+            scores = [pooled([job.result() for job in cell]).accuracy for cell in row]
             print(f"| `{task}` |", " | ".join(f"{100 * s:.1f}" for s in scores), "|", flush=True)
 
 

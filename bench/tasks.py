@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 from tinyword import _splits
@@ -29,8 +30,9 @@ def data(name: str) -> Path:
     return path
 
 
+@cache
 def corpus(name: str) -> Corpus:
-    return read_corpus(data(name))
+    return read_corpus(data(name)).keeping_audio()
 
 
 def splits(task: str) -> list[Split]:

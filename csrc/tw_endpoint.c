@@ -11,6 +11,7 @@ static int16_t higher(int16_t a, int16_t b) {
 static void reset_floor(tw_endpoint *endpoint, int16_t level) {
     for (int block = 0; block < TW_FLOOR_BLOCKS; block++)
         endpoint->block_low[block] = level;
+    endpoint->floor = level;
 }
 
 bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size) {
@@ -21,28 +22,42 @@ bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size) {
 
 void tw_endpoint_start(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
     reset_floor(endpoint, INT16_MAX);
-    endpoint->floor = INT16_MAX;
     endpoint->settling = rules->settle;
     endpoint->open = true;
 }
 
-/* The floor falls at once, and rises when its lowest block is forgotten. A block that is steady
- * from end to end is background, as when a fan starts, and raises it sooner. */
+/* Whether the level has kept to a narrow band for so long that it must be background, as when a
+ * fan starts. Near the utterance's peak it may be a drawn-out vowel, so that takes longer. */
+static bool is_steady(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int16_t level) {
+    endpoint->band_low = lower(endpoint->band_low, level);
+    endpoint->band_high = higher(endpoint->band_high, level);
+    bool near_peak = endpoint->open && level > endpoint->peak - 2 * rules->hold_q8;
+    if (endpoint->band_high - endpoint->band_low >= rules->hold_q8) {
+        endpoint->band_low = endpoint->band_high = level;
+        endpoint->band_hops = 0;
+    } else if (++endpoint->band_hops >= (near_peak ? 3 : 1) * rules->steady) {
+        endpoint->band_hops = 0;
+        return true;
+    }
+    return false;
+}
+
+/* The floor falls at once. It rises when its lowest block is forgotten, or the level is steady. */
 static void follow_floor(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int16_t level) {
     int16_t *low = endpoint->block_low;
-    if (endpoint->block_age++ == rules->block) {
-        if (endpoint->block_high - low[0] < rules->hold_q8)
-            reset_floor(endpoint, low[0]);
-        for (int block = TW_FLOOR_BLOCKS - 1; block > 0; block--)
+    if (is_steady(endpoint, rules, level))
+        reset_floor(endpoint, endpoint->band_low);
+    if (++endpoint->block_age == rules->block) {
+        endpoint->block_age = 0;
+        endpoint->floor = level;
+        for (int block = TW_FLOOR_BLOCKS - 1; block > 0; block--) {
             low[block] = low[block - 1];
-        low[0] = endpoint->block_high = level;
-        endpoint->block_age = 1;
+            endpoint->floor = lower(endpoint->floor, low[block]);
+        }
+        low[0] = level;
     }
     low[0] = lower(low[0], level);
-    endpoint->block_high = higher(endpoint->block_high, level);
-    endpoint->floor = low[0];
-    for (int block = 1; block < TW_FLOOR_BLOCKS; block++)
-        endpoint->floor = lower(endpoint->floor, low[block]);
+    endpoint->floor = lower(endpoint->floor, level);
 }
 
 /* The level that the last few hops all reached, which a click does not raise. */
@@ -86,7 +101,6 @@ bool tw_endpoint_ends(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int
         return false;
     /* What has just passed for quiet is the background, and must not start another utterance. */
     reset_floor(endpoint, endpoint->quiet_low);
-    endpoint->floor = endpoint->quiet_low;
     endpoint->open = patient && !tw_endpoint_stands_out(endpoint, rules);
     return !endpoint->open;
 }

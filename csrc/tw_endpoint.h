@@ -16,21 +16,21 @@ typedef struct tw_endpoint_rules {
     uint16_t hangover;       /* Quiet that ends an utterance. */
     uint16_t settle;         /* The floor is not trusted until then. */
     uint16_t block;          /* The floor is the lowest level of TW_FLOOR_BLOCKS such blocks. */
+    uint16_t steady;         /* A level that is steady for this long becomes the floor. */
     uint16_t onset_q8;       /* Above the floor, to start an utterance. */
     uint16_t hold_q8;        /* Above the floor, to continue one. */
     uint16_t range_q8;       /* This far below the utterance's peak is quiet, whatever the floor. */
     uint16_t silence_q8;     /* Lower levels count as this one. */
-    uint16_t reserved;
 } tw_endpoint_rules;
 
 typedef struct {
     int16_t block_low[TW_FLOOR_BLOCKS]; /* The current block is first. */
-    int16_t block_high;
+    int16_t band_low, band_high;        /* The range of the last `band_hops` levels. */
     int16_t recent[TW_SUSTAIN_HOPS];
     int16_t floor;
     int16_t peak;      /* The highest sustained level of the utterance. */
     int16_t quiet_low; /* The lowest level since it was last loud. */
-    uint16_t block_age, settling, quiet_hops;
+    uint16_t block_age, band_hops, settling, quiet_hops;
     bool open;
 } tw_endpoint;
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from tinyword._corpus import UNKNOWN, CorpusSource, read_corpus
+from tinyword._corpus import UNKNOWN, Corpus, CorpusSource, read_corpus
 from tinyword._errors import TinywordError, log
 from tinyword._model import Model, Result
 from tinyword._progress import track
@@ -69,11 +69,7 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
         log.warning(f"The model lacks {_some(foreign)}, so those clips are not scored.")
     if device:
         device.load(model)
-    recognize = (device or model).recognize
-    results = tuple(
-        Trial(clip.path, clip.label, recognize(clip.path))
-        for clip in track(corpus.clips, "Recognising")
-    )
+    results = _trials(device or model, corpus, model.sample_rate)
     return Evaluation(results, tuple(each for each in results if each.label in vocabulary))
 
 
@@ -84,9 +80,7 @@ def cross_validate(
     evaluations = []
     for split in track(splits, f"Cross-validating {method}"):
         model = train(split.train, method=method, settings=settings, seed=seed)
-        trials = tuple(
-            Trial(clip.path, clip.label, model.recognize(clip.path)) for clip in split.test.clips
-        )
+        trials = _trials(model, split.test, model.sample_rate)
         evaluations.append(Evaluation(trials, tuple(t for t in trials if t.label != UNKNOWN)))
     return evaluations
 
@@ -102,6 +96,13 @@ def compare(first: Evaluation, second: Evaluation) -> float:
     """The p-value that two evaluations of the same clips differ only by chance."""
     right = ([t.result.word == t.label for t in each._scored] for each in (first, second))
     return mcnemar(*right)
+
+
+def _trials(recognizer: "Model | Device", corpus: Corpus, rate: int) -> tuple[Trial, ...]:
+    return tuple(
+        Trial(clip.path, clip.label, recognizer.recognize(corpus.samples(clip.path, rate), rate))
+        for clip in track(corpus.clips, "Recognising")
+    )
 
 
 def _some(words: Iterable[str], most: int = 8) -> str:

@@ -17,8 +17,10 @@ CEPSTRUM_ONE = 4096  # Q12
 NAT = 256  # Log energies, levels and scores are in Q8.
 
 _MAX_PREROLL_HOPS = 32
+_HIGHPASS_HZ = 320  # Keeps hum and rumble out of the level.
 _SETTLE_MS = 600
 _FLOOR_BLOCK_MS = 1000
+_STEADY_MS = 500
 _SILENCE_COUNTS = 1.0  # Mean magnitude; below it there is only rounding noise.
 
 
@@ -43,7 +45,6 @@ class Frontend(Settings):
     range_db: float = setting(40.0, (10.0, 90.0), "fall from its peak that counts as quiet")
     hangover_ms: int = setting(300, (20, 2000), "quiet that ends it")
     preroll_ms: int = setting(40, (0, 400), "audio kept from before its start")
-    highpass: int = setting(2, (0, 4), "TEMP")
 
     def __post_init__(self) -> None:
         if self.hop > self.frame:
@@ -75,17 +76,18 @@ class Frontend(Settings):
         window_q15 = np.minimum(np.round(half_window * 32768), 32767).astype("<i2")
         framing = (self.rate, self.frame, self.hop, self.cepstra, round(self.preemphasis * 32768))
         endpoint = (
-            self.highpass,
+            round(math.log2(self.rate / _HIGHPASS_HZ / (2 * math.pi))),
             self.hops(self.preroll_ms),
             max(1, self.hops(self.hangover_ms)),
             self.hops(_SETTLE_MS),
             self.hops(_FLOOR_BLOCK_MS),
+            self.hops(_STEADY_MS),
             *map(_amplitude_q8, (self.onset_db, self.hold_db, self.range_db)),
             round(NAT * math.log(_SILENCE_COUNTS * 16 * 2 * self.hop)),  # Two hops, in Q4.
         )
         return {
             b"FRNT": struct.pack("<5H2x", *framing) + window_q15.tobytes(),
-            b"ENDP": struct.pack("<9H2x", *endpoint),
+            b"ENDP": struct.pack("<10H", *endpoint),
             b"LPCC": struct.pack("<H2x", self.order),
         }
 

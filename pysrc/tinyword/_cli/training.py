@@ -84,7 +84,7 @@ def crossval(
     names = list(dict.fromkeys(methods or [_methods.DEFAULT]))
     for name in names:  # Refuse a wrong setting before any long work.
         _methods.find(name).configured(settings)
-    corpus = read_corpus(corpus_paths)
+    corpus = read_corpus(corpus_paths).keeping_audio()
     splits = _splits.folds(corpus, folds) if folds else _splits.shots(corpus, shots or 0)
     scores = {name: pooled(cross_validate(splits, name, settings, seed)) for name in names}
     p_values = {(a, b): compare(scores[a], scores[b]) for a, b in combinations(names, 2)}

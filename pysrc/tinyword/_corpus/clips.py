@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from tinyword import _audio
+from tinyword._native import Int16s
+
 UNKNOWN = "_unknown_"
 NOISE = "_background_noise_"
 
@@ -21,6 +24,9 @@ class Corpus:
     name: str
     clips: tuple[Clip, ...]
     noise: tuple[Path, ...] = ()
+    _decoded: dict[tuple[Path, int], Int16s] | None = dataclasses.field(
+        default=None, compare=False, repr=False
+    )
 
     @classmethod
     def gather(cls, name: str, clips: list[Clip]) -> "Corpus":
@@ -34,6 +40,17 @@ class Corpus:
     @property
     def speakers(self) -> list[str]:
         return sorted({clip.speaker for clip in self.clips if clip.speaker is not None})
+
+    def samples(self, path: Path, rate: int) -> Int16s:
+        if self._decoded is None:
+            return _audio.read(path, rate)
+        if (path, rate) not in self._decoded:
+            self._decoded[path, rate] = _audio.read(path, rate)
+        return self._decoded[path, rate]
+
+    def keeping_audio(self) -> "Corpus":
+        """The same clips, decoded only once for it and all its subsets, at the cost of memory."""
+        return dataclasses.replace(self, _decoded={})
 
     def subset(self, clips: Iterable[Clip]) -> "Corpus":
         return dataclasses.replace(self, clips=tuple(clips))

@@ -8,7 +8,6 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from tinyword import _audio
 from tinyword._corpus import UNKNOWN, Clip, Corpus
 from tinyword._errors import UsageError
 from tinyword._frontend import Frontend
@@ -40,9 +39,9 @@ class TrainingSet:
         return np.array([index[clip.label] for clip in self.clips])
 
     def utterances(self) -> Iterator[Int16s]:
-        """The C's features for each clip. Audio is read as it is needed, and not kept."""
+        """The C's features for each clip."""
         for clip in track(self.clips, "Reading recordings"):
-            yield self.frontend.utterance(_audio.read(clip.path, self.frontend.rate))
+            yield self.frontend.utterance(self.corpus.samples(clip.path, self.frontend.rate))
 
 
 @dataclasses.dataclass(frozen=True)
