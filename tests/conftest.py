@@ -3,7 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
-from support import need_data
+import tinyword
+from support import DEMO_CLIPS, need_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -21,3 +22,16 @@ def pytest_runtest_makereport(item, call):
 @pytest.fixture(scope="session")
 def corpora():
     return need_data("corpora")
+
+
+@pytest.fixture(scope="session")
+def model():
+    """A `linear` model of the demo's synthetic words."""
+    return tinyword.train(DEMO_CLIPS, method="linear")
+
+
+@pytest.fixture(scope="session")
+def model_file(model, tmp_path_factory):
+    path = tmp_path_factory.mktemp("model") / "words.twm"
+    model.save(path)
+    return path

@@ -7,9 +7,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from tinyword._audio import read
+
 ROOT = Path(__file__).resolve().parent.parent
+DEMO_CLIPS = ROOT / "pysrc" / "tinyword" / "_demo" / "clips"
+FIXTURES = ROOT / "tests" / "fixtures"
 DATA = Path(os.environ.get("TINYWORD_DATA", ROOT.parent / "shared")).resolve()
 
 
@@ -38,3 +43,11 @@ def cli_json(*args):
     done = run_cli(*args, "--json")
     assert done.returncode == 0, done.stderr
     return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def demo_clip(word, voice="british1", take=0):
+    return read(DEMO_CLIPS / f"{word}_{voice}_{take}.flac", 8000)
+
+
+def noise(seconds, rms=10, seed=0):
+    return np.random.default_rng(seed).normal(0, rms, round(8000 * seconds)).astype(np.int16)

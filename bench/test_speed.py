@@ -1,0 +1,63 @@
+"""Times on this computer, by pytest-benchmark. `make bench` runs them."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+import tinyword
+from support import need_data
+from tinyword._audio import read
+from tinyword._bench import spread
+from tinyword._corpus import read_corpus
+from tinyword._methods import METHODS
+
+
+@pytest.fixture(scope="module")
+def digits():
+    return need_data("corpora/digits-en")
+
+
+@pytest.fixture(scope="module")
+def few_takes(digits):
+    corpus = read_corpus(digits / "train.csv")
+    return corpus.subset(spread(corpus.clips, 100))
+
+
+def note(benchmark, name, figure_of):
+    if benchmark.stats:
+        benchmark.extra_info[name] = figure = figure_of(benchmark.stats.stats.median)
+        print(f"\n{benchmark.name}: {name} = {figure:,.0f}")
+
+
+def command(*args):
+    """Runs tinyword as its own process, and returns its peak memory in megabytes."""
+    line = [sys.executable, "-m", "tinyword", *map(str, args)]
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_audio_in_memory(benchmark, digits, few_takes, method):
+    model = tinyword.train(few_takes, method=method)
+    clips = [read(clip.path, 8000) for clip in read_corpus(digits / "test.csv").clips]
+    assert len(benchmark(lambda: [model.recognize(clip, 8000) for clip in clips])) == len(clips)
+    note(benchmark, "times real time", lambda seconds: sum(map(len, clips)) / 8000 / seconds)
+
+
+@pytest.mark.parametrize("copies", [1, 10])
+def test_train_linear(benchmark, digits, tmp_path, copies):
+    if copies > 1 and benchmark.disabled:
+        copies = 2
+    args = "train", *[digits / "train.csv"] * copies, "--method=linear", "-o", tmp_path / "m.twm"
+    megabytes = benchmark.pedantic(command, args, rounds=3)
+    note(benchmark, "peak MB", lambda _: megabytes)
+
+
+def test_recognize_one_file(benchmark, few_takes, tmp_path):
+    tinyword.train(few_takes, method="linear").save(tmp_path / "m.twm")
+    args = "recognize", tmp_path / "m.twm", few_takes.clips[0].path
+    benchmark.pedantic(command, args, rounds=10, warmup_rounds=1)

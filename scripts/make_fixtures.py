@@ -1,0 +1,34 @@
+"""Writes a small model of each method to tests/fixtures, with what it hears in one clip.
+
+The folder of a released format version must never change: it proves that stored models still open.
+"""
+
+import json
+from pathlib import Path
+
+import tinyword
+from tinyword._corpus import read_corpus
+from tinyword._methods import METHODS
+from tinyword._native import FORMAT_VERSION
+
+ROOT = Path(__file__).resolve().parent.parent
+CLIPS = ROOT / "pysrc" / "tinyword" / "_demo" / "clips"
+CLIP = "stop_british1_0.flac"
+
+
+def main() -> None:
+    folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT_VERSION}"
+    corpus = read_corpus(CLIPS)
+    corpus = corpus.subset(clip for clip in corpus.clips if clip.label in ("left", "no", "stop"))
+    for method in METHODS:
+        path = folder / f"{method}.twm"
+        if not path.exists():
+            model = tinyword.train(corpus, method=method)
+            model.save(path)
+            result = model.recognize(CLIPS / CLIP)
+            heard = {"clip": CLIP, "word": result.word, "score": result.score}
+            path.with_suffix(".json").write_text(json.dumps(heard) + "\n")
+
+
+if __name__ == "__main__":
+    main()

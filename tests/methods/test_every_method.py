@@ -1,0 +1,44 @@
+"""What every method must do."""
+
+import pytest
+
+import tinyword
+from support import DEMO_CLIPS
+from tinyword._corpus import read_corpus
+from tinyword._methods import METHODS
+
+
+@pytest.fixture(scope="module")
+def one_take():
+    corpus = read_corpus(DEMO_CLIPS)
+    return corpus.subset(c for c in corpus.clips if (c.speaker, c.take) == ("british1", 0))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_one_take_trains_and_gives_the_same_bytes_again(method, one_take):
+    model = tinyword.train(one_take, method=method)
+    assert tinyword.evaluate(model, one_take).accuracy == 1
+    assert bytes(tinyword.train(one_take, method=method)) == bytes(model)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_take):
+    chosen = METHODS[method]
+    for each in (*chosen.settings, *chosen.frontend):
+        for value in each.allowed:
+            try:
+                model = tinyword.train(one_take, method=method, settings={each.name: value})
+            except tinyword.TinywordError as error:
+                assert each.name in str(error)
+            else:
+                assert model.settings[each.name] == value
+                assert model.recognize(one_take.clips[0].path).word in model.words
+
+
+@pytest.mark.parametrize(
+    ("method", "float_trial"), [("exponential", 73.7), ("normal", 92.3), ("linear", 98.0)]
+)
+def test_real_digits_are_within_two_points_of_the_float_trial(method, float_trial, corpora):
+    model = tinyword.train(corpora / "digits-en" / "train.csv", method=method)
+    evaluation = tinyword.evaluate(model, corpora / "digits-en" / "test.csv")
+    assert round(100 * evaluation.accuracy, 1) >= float_trial - 2
