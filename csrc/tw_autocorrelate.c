@@ -38,30 +38,28 @@ TW_ASSEMBLY void six_lags(TW_IN_REGISTER const int16_t *early, TW_IN_REGISTER co
 #define LOAD(to, index) "movs " to ", #2 * (12 + " index ")\n ldrsh " to ", [r0, " to "]\n"
 #define ADD_PRODUCT(sum, spent, kept) "muls " spent ", " kept "\n add " sum ", " spent "\n"
 
-/* Centres i and i + gap, in r2 and r3, for lags that are odd multiples of gap / 2. */
-#define CENTRES(i, gap) \
-    LOAD("r2", i) LOAD("r3", i "+" gap) LOAD("r4", i "+" gap "/2") "movs r5, r4\n"
-#define CENTRED_LAG(sum, i, gap, lag, old_left, left)  \
-    LOAD(left, i "-" lag)                              \
-    "adds r4, " left "\n" ADD_PRODUCT(sum, "r4", "r2") \
-        LOAD("r4", i "+" gap "+" lag) "adds " old_left ", r4\n" ADD_PRODUCT(sum, old_left, "r3")
+/* Centres 0 and `gap`, in r2 and r3, for lags that are odd multiples of gap / 2. */
+// clang-format off
+#define CENTRES(gap) LOAD("r2", "0") LOAD("r3", gap) LOAD("r4", gap "/2") "movs r5, r4\n"
+#define CENTRED_LAG(sum, gap, lag, old_left, left)                                      \
+    LOAD(left, "-" lag) "adds r4, " left "\n" ADD_PRODUCT(sum, "r4", "r2")              \
+    LOAD("r4", gap "+" lag) "adds " old_left ", r4\n" ADD_PRODUCT(sum, old_left, "r3")
 
 /* Six sums live in the high registers, and go to every other word of `lags`. */
 #define FOR_EACH_SUM(code) ".irp sum, r8, r9, r10, r11, r12, lr\n" code ".endr\n"
 #define BEGIN_SUMS TW_V6M_ENTER "movs r7, r2\n movs r2, #0\n" FOR_EACH_SUM("mov \\sum, r2\n")
 #define END_SUMS FOR_EACH_SUM("mov r1, \\sum\n str r1, [r7]\n adds r7, #8\n") TW_V6M_RETURN
 
-// clang-format off
 TW_ASSEMBLY void odd_lags(TW_IN_REGISTER const int16_t *start, TW_IN_REGISTER const int16_t *end,
                           TW_IN_REGISTER int32_t *lags) {
     __asm__(BEGIN_SUMS
-            "1:" CENTRES("0", "2")
-            CENTRED_LAG("r8", "0", "2", "1", "r5", "r6")
-            CENTRED_LAG("r9", "0", "2", "3", "r6", "r5")
-            CENTRED_LAG("r10", "0", "2", "5", "r5", "r6")
-            CENTRED_LAG("r11", "0", "2", "7", "r6", "r5")
-            CENTRED_LAG("r12", "0", "2", "9", "r5", "r6")
-            CENTRED_LAG("lr", "0", "2", "11", "r6", "r5")
+            "1:" CENTRES("2")
+            CENTRED_LAG("r8", "2", "1", "r5", "r6")
+            CENTRED_LAG("r9", "2", "3", "r6", "r5")
+            CENTRED_LAG("r10", "2", "5", "r5", "r6")
+            CENTRED_LAG("r11", "2", "7", "r6", "r5")
+            CENTRED_LAG("r12", "2", "9", "r5", "r6")
+            CENTRED_LAG("lr", "2", "11", "r6", "r5")
             "adds r0, #8\n cmp r0, r1\n blo 1b\n"
             END_SUMS);
 }
@@ -70,17 +68,18 @@ TW_ASSEMBLY void even_lags(TW_IN_REGISTER const int16_t *start, TW_IN_REGISTER c
                            TW_IN_REGISTER int32_t *lags) {
     /* Each round takes samples 0, 2, 4 and 6 of a block; the next takes the odd ones. */
     __asm__(BEGIN_SUMS
-            "1:" CENTRES("0", "4")
-            CENTRED_LAG("r8", "0", "4", "2", "r5", "r6")
-            CENTRED_LAG("r10", "0", "4", "6", "r6", "r5")
-            CENTRED_LAG("r12", "0", "4", "10", "r5", "r6")
+            "1:" CENTRES("4")
+            CENTRED_LAG("r8", "4", "2", "r5", "r6")
+            CENTRED_LAG("r10", "4", "6", "r6", "r5")
+            CENTRED_LAG("r12", "4", "10", "r5", "r6")
             /* Lags 4, 8 and 12 behind samples i and i + 4, which r2 and r3 hold. */
             ".irp i, 0, 2\n .if \\i\n" LOAD("r2", "\\i") LOAD("r3", "\\i + 4") ".endif\n"
             LOAD("r4", "\\i - 4") "adds r5, r4, r3\n" ADD_PRODUCT("r9", "r5", "r2")
             ADD_PRODUCT("r11", "r4", "r3")
             LOAD("r4", "\\i - 8") ADD_PRODUCT("lr", "r3", "r4") ADD_PRODUCT("r11", "r4", "r2")
-            LOAD("r4", "\\i - 12") ADD_PRODUCT("lr", "r4", "r2")
+            ".ifeq \\i\n" LOAD("r4", "-12") ADD_PRODUCT("lr", "r4", "r2") ".endif\n"
             ".endr\n"
+            ADD_PRODUCT("lr", "r6", "r2") /* Sample -10 is still in r6. */
             "adds r0, #2\n lsls r2, r0, #31\n bcs 1b\n"
             "adds r0, #12\n cmp r0, r1\n blo 1b\n"
             END_SUMS);
