@@ -72,7 +72,7 @@ typedef struct {
     const uint32_t *word_offsets;
     const tw_part *features, *method;
     const void *features_tables, *method_tables;
-    uint32_t scratch_bytes;
+    uint32_t ring_samples, scratch_bytes;
 } tw_model;
 
 /* Checks the checksum and every length, then points `model` into `bytes`. Nothing is copied, so

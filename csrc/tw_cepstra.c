@@ -32,24 +32,21 @@ TW_KERNEL uint32_t dot(const int32_t *a, const int32_t *end, const int32_t *b, u
 void tw_cepstra(int32_t *predictor_q16, uint32_t order, int32_t *work, uint32_t count,
                 int16_t *cepstra_q12) {
     int32_t *predictor_q13 = predictor_q16;
-    for (uint32_t i = count; i--;)
-        predictor_q13[i] = i < order ? (predictor_q16[i] + 4) >> 3 : 0;
+    while (order < count)
+        predictor_q16[order++] = 0;
 
     /* The history is k c[k], newest first. The place after it stands in for the term n a[n]. */
     int32_t *const after = work + count, *history_q13 = after, *end = predictor_q13;
+    const int16_t *reciprocal_q15 = reciprocals_q15;
     after[0] = after[1] = 0;
     do {
+        *end = (*end + 4) >> 3;
         *after += 1 << 13;
         /* n c[n] is the sum of the poles' nth powers, so it is at most 24 in size and fits in
          * Q26, even where single terms wrap. */
         const uint32_t negated_q26 = dot(predictor_q13, ++end, history_q13, 4096);
         *--history_q13 = -((int32_t)negated_q26 >> 13);
-    } while (history_q13 != work);
-
-    const int16_t *reciprocal_q15 = reciprocals_q15;
-    history_q13 = after;
-    do
         *cepstra_q12++ =
-            tw_saturate16((1 - tw_multiply_q16(2 * *--history_q13, *reciprocal_q15++)) >> 1);
-    while (history_q13 != work);
+            tw_saturate16((1 - tw_multiply_q16(2 * *history_q13, *reciprocal_q15++)) >> 1);
+    } while (history_q13 != work);
 }

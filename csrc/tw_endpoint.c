@@ -1,5 +1,7 @@
 #include "tw_endpoint.h"
 
+#include "tw_part.h"
+
 static int16_t lower(int16_t a, int16_t b) {
     return (int16_t)(a < b ? a : b);
 }
@@ -15,7 +17,7 @@ static void reset_floor(tw_endpoint *endpoint, int16_t level) {
 }
 
 bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size) {
-    return size == sizeof *rules && rules->highpass_shift <= 4 &&
+    return size == sizeof *rules && tw_within(rules->stride, 1, TW_MIN_HOP - 1) &&
            rules->preroll <= TW_MAX_PREROLL && rules->hangover > 0 && rules->block > 0 &&
            rules->silence_q8 <= INT16_MAX;
 }

@@ -11,16 +11,16 @@
 
 /* The ENDP section, read in place. Times are in hops. */
 typedef struct tw_endpoint_rules {
-    uint16_t highpass_shift; /* The level ignores what is below about rate / (2 pi 2^shift). */
-    uint16_t preroll;        /* Frames analysed from before the onset. */
-    uint16_t hangover;       /* Quiet that ends an utterance. */
-    uint16_t settle;         /* The floor is not trusted until then. */
-    uint16_t block;          /* The floor is the lowest level of TW_FLOOR_BLOCKS such blocks. */
-    uint16_t steady;         /* A level that is steady for this long becomes the floor. */
-    uint16_t onset_q8;       /* Above the floor, to start an utterance. */
-    uint16_t hold_q8;        /* Above the floor, to continue one. */
-    uint16_t range_q8;       /* This far below the utterance's peak is quiet, whatever the floor. */
-    uint16_t silence_q8;     /* Lower levels count as this one. */
+    uint16_t stride;     /* The level sums the steps between samples this far apart. */
+    uint16_t preroll;    /* Frames analysed from before the onset. */
+    uint16_t hangover;   /* Quiet that ends an utterance. */
+    uint16_t settle;     /* The floor is not trusted until then. */
+    uint16_t block;      /* The floor is the lowest level of TW_FLOOR_BLOCKS such blocks. */
+    uint16_t steady;     /* A level that is steady for this long becomes the floor. */
+    uint16_t onset_q8;   /* Above the floor, to start an utterance. */
+    uint16_t hold_q8;    /* Above the floor, to continue one. */
+    uint16_t range_q8;   /* This far below the utterance's peak is quiet, whatever the floor. */
+    uint16_t silence_q8; /* Lower levels count as this one. */
 } tw_endpoint_rules;
 
 typedef struct {

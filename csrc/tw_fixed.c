@@ -22,22 +22,6 @@ uint32_t tw_divide16(uint32_t dividend, uint32_t divisor) {
     return quotient;
 }
 
-int32_t tw_ratio_q31(int32_t dividend, int32_t divisor) {
-    const uint32_t shift = tw_leading_zeros((uint32_t)divisor) - 1;
-    const uint32_t n = (uint32_t)dividend << shift, d_q31 = (uint32_t)divisor << shift;
-
-    /* 1/d for d in [1/2, 1): the best line, 48/17 - 32/17 d, then two of Newton's steps. */
-    const int32_t d_q15 = (int32_t)(d_q31 >> 16);
-    int32_t inverse_q15 = 92521 - (d_q15 * 61681 >> 15);
-    inverse_q15 += inverse_q15 * (32768 - (d_q15 * inverse_q15 >> 15)) >> 15;
-    inverse_q15 += inverse_q15 * (32767 - (d_q15 * inverse_q15 >> 15)) >> 15;
-
-    /* The first guess is within 8 units, so its remainder fits though both terms wrap. */
-    const uint32_t guess_q15 = (uint32_t)(((int32_t)n >> 16) * inverse_q15 >> 15);
-    const int32_t remainder_q42 = (int32_t)((n << 11) - guess_q15 * (d_q31 >> 4));
-    return (int32_t)((guess_q15 << 16) + (uint32_t)((remainder_q42 >> 16) * inverse_q15 >> 10));
-}
-
 int32_t tw_log_q8(uint32_t x) {
     if (x == 0)
         return 0;

@@ -83,7 +83,7 @@ static tw_status find_sections(tw_model *model, const header *head, const tw_par
 
 static bool frontend_valid(const tw_frontend *frontend, uint32_t size) {
     if (size < sizeof *frontend || !tw_within(frontend->frame, TW_MIN_FRAME, TW_MAX_FRAME) ||
-        !tw_within(frontend->hop, 1, frontend->frame) ||
+        !tw_within(frontend->hop, TW_MIN_HOP, frontend->frame) ||
         !tw_within(frontend->cepstra, 1, TW_MAX_CEPSTRA) ||
         !tw_within(frontend->sample_rate, 8000, 22050) || frontend->preemphasis_q15 > INT16_MAX)
         return false;
@@ -139,6 +139,8 @@ tw_status tw_model_open(tw_model *model, const void *bytes, size_t size,
     uint32_t state = model->method->check(model, found[METHOD].data, found[METHOD].size);
     if (scratch == 0 || state == 0)
         return TW_ERR_INVALID;
+    model->ring_samples =
+        tw_whole_hops(model->frontend) + (uint32_t)model->endpoint->preroll * model->frontend->hop;
     model->scratch_bytes = tw_align4(scratch);
     model->state_bytes = tw_method_state_offset(model) + tw_align4(state);
     return TW_OK;

@@ -7,13 +7,7 @@
 #define TW_TAG(a, b, c, d) \
     ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
 
-/* For an inner loop that needs every one of a Cortex-M0's eight low registers. */
-#ifdef __GNUC__
-#define TW_NOINLINE __attribute__((noinline))
-#else
-#define TW_NOINLINE
-#endif
-
+#define TW_MIN_HOP 16
 #define TW_MIN_FRAME 64
 #define TW_MAX_FRAME 1024
 #define TW_MAX_CEPSTRA 24
@@ -31,7 +25,7 @@ static inline uint32_t tw_align4(uint32_t bytes) {
 typedef struct tw_frontend {
     uint16_t sample_rate;
     uint16_t frame;           /* Samples, TW_MIN_FRAME to TW_MAX_FRAME; may be odd. */
-    uint16_t hop;             /* Samples, at most a frame. */
+    uint16_t hop;             /* Samples, TW_MIN_HOP to a frame. */
     uint16_t cepstra;         /* 1 to TW_MAX_CEPSTRA. */
     uint16_t preemphasis_q15; /* Below 32768. */
     uint16_t reserved;

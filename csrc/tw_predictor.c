@@ -1,9 +1,11 @@
 /* Durbin's problem, solved by Schur's recursion, whose values never exceed lag 0. */
+#include <stdbool.h>
+
 #include "tw_fixed.h"
 #include "tw_lpc.h"
 
-/* No coefficient exceeds the product of 1 + |k| over the reflections k. This keeps them in Q16. */
-#define MAX_GROWTH_Q16 (1 << 30)
+/* A step at most doubles the largest coefficient, so up to this order all fit Q16 unchecked. */
+#define SAFE_ORDER 15
 
 /* x + 2 * half. Only a recursion that rounding has already ruined can wrap. */
 TW_INLINE int32_t add_twice(int32_t x, int32_t half) {
@@ -81,6 +83,13 @@ TW_KERNEL void step_up(int32_t *first, int32_t *last, int16_t reflection_q15) {
 #endif
 }
 
+static bool can_double(const int32_t *coefficient, const int32_t *end) {
+    for (; coefficient != end; coefficient++)
+        if (*coefficient >= 1 << 29 || *coefficient <= -(1 << 29))
+            return false;
+    return true;
+}
+
 uint32_t tw_predictor(const int32_t *lags, uint32_t order, int32_t *work, int32_t *predictor_q16) {
     const uint32_t headroom = tw_leading_zeros((uint32_t)lags[0] | 1) - 1;
     int32_t *end = work, lag = (int32_t)((uint32_t)*lags << headroom);
@@ -90,21 +99,18 @@ uint32_t tw_predictor(const int32_t *lags, uint32_t order, int32_t *work, int32_
         lags++;
     } while (--order);
 
-    int32_t *next = predictor_q16, growth_q16 = 1 << 16;
+    int32_t *next = predictor_q16, *const safe_end = next + SAFE_ORDER;
     do {
-        const int32_t error = work[0], forward = work[1];
-        const uint32_t size = forward < 0 ? 0 - (uint32_t)forward : (uint32_t)forward;
-        if (error <= 0 || size >= (uint32_t)(error - (error >> 15)))
+        const int32_t error = work[0], forward = work[1], limit = error - (error >> 15);
+        if (error <= 0 || forward >= limit || forward <= -limit)
             break;
         const int32_t reflection_q31 = tw_ratio_q31(-forward, error);
         const int32_t reflection = reflection_q31 + ((reflection_q31 & 0x8000) << 1);
-        const int16_t coarse_q15 = (int16_t)(reflection >> 16);
-        growth_q16 += (growth_q16 >> 15) * (coarse_q15 < 0 ? -coarse_q15 : coarse_q15);
-        step_up(predictor_q16, next++, coarse_q15);
+        step_up(predictor_q16, next++, (int16_t)(reflection >> 16));
         end -= 2;
         if (end == work)
             break;
         advance(work, end, reflection);
-    } while (growth_q16 < MAX_GROWTH_Q16);
+    } while (next < safe_end || can_double(predictor_q16, next));
     return (uint32_t)(next - predictor_q16);
 }

@@ -1,12 +1,13 @@
 /* Cuts samples into frames, and runs the features and the method where the end-pointer says. */
 #include "tw_recognizer.h"
 
+#include "tw_copy.h"
 #include "tw_fixed.h"
 #include "tw_profile.h"
 
 typedef char recognizer_fits[sizeof(tw_recognizer) <= TW_RECOGNIZER_BYTES ? 1 : -1];
 
-#define NO_FRAME_YET UINT32_MAX /* In `last_magnitude`; no hop sums to this. */
+#define NO_FRAME_YET UINT32_MAX /* In `last_moved`; no hop sums to this. */
 
 static void *at(tw_recognizer *recognizer, uint32_t offset) {
     return (uint8_t *)recognizer + offset;
@@ -31,63 +32,46 @@ tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mo
     fresh->model = model;
     fresh->is_clip = mode == TW_CLIP;
     fresh->wanted = model->frontend->frame;
+    fresh->ring_next = (uint16_t)(tw_whole_hops(model->frontend) - model->frontend->frame);
     fresh->best_peak = -1;
-    fresh->last_magnitude = NO_FRAME_YET;
+    fresh->last_moved = NO_FRAME_YET;
     tw_endpoint_start(&fresh->endpoint, model->endpoint);
     model->method->begin(model, method_state(fresh));
     *recognizer = fresh;
     return TW_OK;
 }
 
-/* Stores at least one sample, none past the ring's end, and sums their high-passed magnitudes.
- * Each is below 2^20 in Q4, so two hops of TW_MAX_FRAME stay below 2^31. */
-TW_NOINLINE static void store(tw_recognizer *recognizer, int16_t *ring, const int16_t *samples,
-                              uint32_t count) {
-    uint32_t shift = recognizer->model->endpoint->highpass_shift;
-    int32_t drift = recognizer->drift_q4;
-    uint32_t magnitude = recognizer->magnitude;
-    const int16_t *end = samples + count;
-    do {
-        int32_t fast = *samples * 16 - drift;
-        *ring++ = *samples++;
-        drift += fast >> shift;
-        magnitude += (uint32_t)(fast < 0 ? -fast : fast);
-    } while (samples != end);
-    recognizer->drift_q4 = drift;
-    recognizer->magnitude = magnitude;
-}
-
 /* Takes samples up to the end of the next frame, and returns how many. */
 static uint32_t take(tw_recognizer *recognizer, const int16_t *samples, size_t available) {
-    const tw_model *model = recognizer->model;
-    uint32_t room = tw_ring_samples(model) - recognizer->ring_next;
-    uint32_t count = recognizer->wanted;
-    /* Only the last hop of the first frame counts towards its level. */
-    bool warming_up = count > model->frontend->hop;
-    if (warming_up)
-        count -= model->frontend->hop;
-    if (count > room)
-        count = room;
-    if (count > available)
-        count = (uint32_t)available;
-    if (recognizer->last_magnitude == NO_FRAME_YET && recognizer->ring_next == 0)
-        recognizer->drift_q4 = samples[0] * 16; /* So that a DC offset is no step. */
-
+    uint32_t count = available < recognizer->wanted ? (uint32_t)available : recognizer->wanted;
     int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
-    store(recognizer, ring + recognizer->ring_next, samples, count);
-    if (warming_up)
-        recognizer->magnitude = 0;
-    recognizer->ring_next = (uint16_t)(count == room ? 0 : recognizer->ring_next + count);
+    if (recognizer->ring_next == recognizer->model->ring_samples)
+        recognizer->ring_next = 0;
+    tw_copy_and_sum(ring + recognizer->ring_next, samples, count);
+    recognizer->ring_next = (uint16_t)(recognizer->ring_next + count);
     recognizer->wanted = (uint16_t)(recognizer->wanted - count);
     recognizer->clock += count;
     return count;
+}
+
+/* Sums the sizes of the steps between every `stride`th sample: at most 2^26. */
+TW_APART uint32_t movement(const int16_t *samples, int32_t count, int32_t stride) {
+    int32_t sum = 0, later = samples[count - 1];
+    int32_t offset = 2 * (count - 1 - stride); /* In bytes, which spares the M0 a shift. */
+    do {
+        int32_t earlier = *(const int16_t *)((const char *)samples + offset);
+        int32_t step = later - earlier;
+        sum += step ^ (step >> 31); /* Its size, less one if it is negative. */
+        later = earlier;
+    } while ((offset -= 2 * stride) >= 0);
+    return (uint32_t)sum;
 }
 
 /* Gives the method the frame that ended `hops_ago`. */
 static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     const tw_model *model = recognizer->model;
     const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
-    uint32_t capacity = tw_ring_samples(model), length = model->frontend->frame;
+    uint32_t capacity = model->ring_samples, length = model->frontend->frame;
     uint32_t first = recognizer->ring_next + capacity - length - hops_ago * model->frontend->hop;
     if (first >= capacity)
         first -= capacity;
@@ -126,11 +110,12 @@ static bool end_frame(tw_recognizer *recognizer) {
     const tw_model *model = recognizer->model;
     const tw_endpoint_rules *rules = model->endpoint;
     tw_endpoint *endpoint = &recognizer->endpoint;
-    if (recognizer->last_magnitude == NO_FRAME_YET)
-        recognizer->last_magnitude = recognizer->magnitude;
-    int32_t level = tw_log_q8(recognizer->magnitude + recognizer->last_magnitude);
-    recognizer->last_magnitude = recognizer->magnitude;
-    recognizer->magnitude = 0;
+    const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+    int32_t hop = model->frontend->hop;
+    uint32_t moved = movement(ring + recognizer->ring_next - hop, hop, rules->stride);
+    uint32_t before = recognizer->last_moved == NO_FRAME_YET ? moved : recognizer->last_moved;
+    int32_t level = tw_log_q8(moved + before);
+    recognizer->last_moved = moved;
     recognizer->wanted = model->frontend->hop;
 
     bool has_result =
@@ -175,8 +160,9 @@ bool tw_feed(tw_recognizer *recognizer, const int16_t **samples, size_t *count, 
 bool tw_finish(tw_recognizer *recognizer, tw_result *result) {
     /* A method needs one frame, so audio shorter than that is padded. */
     uint32_t length = recognizer->clock;
-    while (recognizer->last_magnitude == NO_FRAME_YET) {
-        int16_t padding = (int16_t)(recognizer->drift_q4 / 16);
+    while (recognizer->last_moved == NO_FRAME_YET) {
+        const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+        int16_t padding = (int16_t)(length > 0 ? ring[recognizer->ring_next - 1] : 0);
         take(recognizer, &padding, 1);
         if (recognizer->wanted == 0)
             end_frame(recognizer);

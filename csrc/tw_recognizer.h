@@ -7,30 +7,32 @@
 #include "tw_part.h"
 
 /* Fixed, so that `state_bytes` does not depend on the size of a pointer. */
-#define TW_RECOGNIZER_BYTES 104U
+#define TW_RECOGNIZER_BYTES 96U
 
 struct tw_recognizer {
     const tw_model *model;
     bool is_clip;
     uint8_t frames_held; /* Frames in the ring before the newest, at most the pre-roll. */
     uint16_t ring_next;
-    uint16_t wanted;    /* Samples until the next frame is whole. */
-    int16_t best_peak;  /* A clip's strongest utterance so far; -1 before the first. */
-    int32_t drift_q4;   /* The slow part of the signal, which the level leaves out. */
-    uint32_t magnitude; /* Summed over this hop, Q4. */
-    uint32_t last_magnitude;
-    uint32_t clock; /* Samples taken, modulo 2^32. */
+    uint16_t wanted;     /* Samples until the next frame is whole. */
+    int16_t best_peak;   /* A clip's strongest utterance so far; -1 before the first. */
+    uint32_t last_moved; /* How far the signal moved in the hop before. */
+    uint32_t clock;      /* Samples taken, modulo 2^32. */
     uint32_t start, end;
     tw_endpoint endpoint;
     tw_result best;
 };
 
-static inline uint32_t tw_ring_samples(const tw_model *model) {
-    return model->frontend->frame + (uint32_t)model->endpoint->preroll * model->frontend->hop;
+/* A frame, rounded up to whole hops. The ring is too, so that it never cuts the newest hop. */
+static inline uint32_t tw_whole_hops(const tw_frontend *frontend) {
+    uint32_t samples = 0;
+    while (samples < frontend->frame)
+        samples += frontend->hop;
+    return samples;
 }
 
 static inline uint32_t tw_scratch_offset(const tw_model *model) {
-    return TW_RECOGNIZER_BYTES + tw_align4(2 * tw_ring_samples(model));
+    return TW_RECOGNIZER_BYTES + tw_align4(2 * model->ring_samples);
 }
 
 static inline uint32_t tw_method_state_offset(const tw_model *model) {

@@ -1,5 +1,6 @@
 #include "tw_window.h"
 
+#include "tw_copy.h"
 #include "tw_fixed.h"
 
 /* Half a unit, plus what rounding the emphasised sample down loses under a typical weight. */
@@ -17,39 +18,6 @@ typedef struct {
     uint32_t energy;    /* So far. 2^31 or more says that the shift is too small. */
     int32_t step;       /* Bytes to the next weight: the second half reads the table backwards. */
 } window_state;
-
-/* Copies samples and returns their sum, which is at most 2^25 in size. */
-static int32_t copy_and_sum(int16_t *to, const int16_t *from, uint32_t count) {
-    int32_t sum = 0;
-#if defined(TW_ARM_DSP) || defined(TW_ARM_V6M)
-    if (count >= 8 && (((uintptr_t)to | (uintptr_t)from) & 3) == 0) {
-        const int16_t *end = from + (count & ~7U);
-        count &= 7;
-#ifdef TW_ARM_DSP
-        __asm__ volatile("1: ldm %1!, {r3-r6}\n stm %0!, {r3-r6}\n"
-                         ".irp pair, r3, r4, r5, r6\n smlad %2, \\pair, %4, %2\n .endr\n"
-                         "cmp %1, %3\n bne 1b"
-                         : "+&r"(to), "+&r"(from), "+&r"(sum)
-                         : "r"(end), "r"(0x10001)
-                         : "r3", "r4", "r5", "r6", "cc", "memory");
-#else
-        __asm__ volatile(".syntax unified\n"
-                         "1: .rept 2\n ldm %1!, {r3, r4}\n stm %0!, {r3, r4}\n"
-                         ".irp pair, r3, r4\n sxth r5, \\pair\n asrs \\pair, \\pair, #16\n"
-                         "add %2, r5\n add %2, \\pair\n .endr\n .endr\n"
-                         "cmp %1, %3\n bne 1b"
-                         : "+&l"(to), "+&l"(from), "+&r"(sum)
-                         : "r"(end)
-                         : "r3", "r4", "r5", "cc", "memory");
-#endif
-    }
-#endif
-    while (count--) {
-        to[count] = from[count];
-        sum += from[count];
-    }
-    return sum;
-}
 
 /* Negated, because -1 is a 16-bit factor in Q15 and 1 is not. Samples and their mean differ by
  * less than 2^16, so the result fits. */
@@ -188,8 +156,9 @@ tw_level tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *
     /* Measuring every frame before scaling it would cost more than the rare retry does. Each
      * retry shifts further than the last, so even a click in silence needs only a few. */
     for (int32_t retry = 0;; retry++) {
-        int32_t sum = copy_and_sum(windowed, frame->head, frame->head_count);
-        sum += copy_and_sum(windowed + frame->head_count, frame->tail, count - frame->head_count);
+        int32_t sum = tw_copy_and_sum(windowed, frame->head, frame->head_count);
+        sum +=
+            tw_copy_and_sum(windowed + frame->head_count, frame->tail, count - frame->head_count);
         if (retry == 0) {
             /* Taken relative to the first sample, so that a DC offset changes no rounding. */
             const int32_t mean_q14 =

@@ -11,7 +11,7 @@ from tinyword._frontend import Frontend
 
 SOURCES = [
     ROOT / "csrc" / f"tw_{name}.c"
-    for name in ("fixed", "window", "autocorrelate", "predictor", "cepstra", "lpc")
+    for name in ("fixed", "copy", "window", "autocorrelate", "predictor", "cepstra", "lpc")
 ]
 
 

@@ -17,11 +17,11 @@ CEPSTRUM_ONE = 4096  # Q12
 NAT = 256  # Log energies, levels and scores are in Q8.
 
 _MAX_PREROLL_HOPS = 32
-_HIGHPASS_HZ = 320  # Keeps hum and rumble out of the level.
+_LEVEL_HZ = 2700  # Steps at this rate favour 0.7 to 2 kHz, and leave out hum and rumble.
 _SETTLE_MS = 600
 _FLOOR_BLOCK_MS = 1000
 _STEADY_MS = 500
-_SILENCE_COUNTS = 1.0  # Mean magnitude; below it there is only rounding noise.
+_SILENCE_COUNTS = 1.0  # Mean step; below it there is only rounding noise.
 
 
 def power_q8(decibels: float) -> int:
@@ -75,15 +75,16 @@ class Frontend(Settings):
         half_window = np.hamming(self.frame)[: (self.frame + 1) // 2]
         window_q15 = np.minimum(np.round(half_window * 32768), 32767).astype("<i2")
         framing = (self.rate, self.frame, self.hop, self.cepstra, round(self.preemphasis * 32768))
+        stride = round(self.rate / _LEVEL_HZ)
         endpoint = (
-            round(math.log2(self.rate / _HIGHPASS_HZ / (2 * math.pi))),
+            stride,
             self.hops(self.preroll_ms),
             max(1, self.hops(self.hangover_ms)),
             self.hops(_SETTLE_MS),
             self.hops(_FLOOR_BLOCK_MS),
             self.hops(_STEADY_MS),
             *map(_amplitude_q8, (self.onset_db, self.hold_db, self.range_db)),
-            round(NAT * math.log(_SILENCE_COUNTS * 16 * 2 * self.hop)),  # Two hops, in Q4.
+            round(NAT * math.log(_SILENCE_COUNTS * 2 * ((self.hop - 1) // stride))),
         )
         return {
             b"FRNT": struct.pack("<5H2x", *framing) + window_q15.tobytes(),

@@ -56,7 +56,7 @@ EMULATED = {
         EmulatedBoard(
             name="m0",
             compiler=_ARM_GCC,
-            flags=("-mcpu=cortex-m0", "-mthumb"),
+            flags=("-mcpu=cortex-m0", "-mthumb", "-Os"),
             shared_sources=("cortex_m.c",),
             emulator=_ARM_QEMU,
             machine=("-machine", "microbit", *_ARM_CLOCK),
@@ -64,7 +64,7 @@ EMULATED = {
         EmulatedBoard(
             name="m4",
             compiler=_ARM_GCC,
-            flags=("-mcpu=cortex-m4", "-mthumb"),
+            flags=("-mcpu=cortex-m4", "-mthumb", "-O3"),
             shared_sources=("cortex_m.c", "ram_flash.c"),
             emulator=_ARM_QEMU,
             machine=("-machine", "mps2-an386", *_ARM_CLOCK),
@@ -73,7 +73,7 @@ EMULATED = {
             name="rv32",
             compiler=_RISCV_GCC,
             # In version 2.2 of the ISA, the base includes the instructions that read counters.
-            flags=("-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2"),
+            flags=("-O2", "-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2"),
             shared_sources=("ram_flash.c",),
             emulator=_RISCV_QEMU,
             machine=("-machine", "virt", "-bios", "none", "-icount", "shift=0"),

@@ -12,7 +12,7 @@ from tinyword._errors import TinywordError
 from tinyword._resources import packaged
 
 _FLAGS = (
-    *("-std=c99", "-Os", "-ffreestanding", "-nostdlib"),
+    *("-std=c99", "-ffreestanding", "-nostdlib"),
     *("-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"),
     *("-Wall", "-Wextra", "-Wconversion"),
 )
