@@ -96,6 +96,7 @@ void tw_autocorrelate(int16_t *samples, uint32_t count, uint32_t order, int32_t 
     /* An odd count leaves half a word before the margin's whole ones. */
     pair *before = (pair *)samples - TW_MARGIN / 2, *after = (pair *)samples + (count + 1) / 2;
     *end = 0;
+#pragma GCC unroll 10
     for (uint32_t i = TW_MARGIN / 2; i--;)
         before[i] = after[i] = 0;
 #endif

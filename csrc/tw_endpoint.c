@@ -62,14 +62,13 @@ static void follow_floor(tw_endpoint *endpoint, const tw_endpoint_rules *rules, 
     endpoint->floor = lower(endpoint->floor, level);
 }
 
-/* The level that the last few hops all reached, which a click does not raise. */
+/* The level that the last four hops all reached. A click touches three at most. */
 static int16_t sustain(tw_endpoint *endpoint, int16_t level) {
-    int16_t sustained = level;
-    for (int hop = TW_SUSTAIN_HOPS - 1; hop > 0; hop--) {
-        endpoint->recent[hop] = endpoint->recent[hop - 1];
-        sustained = lower(sustained, endpoint->recent[hop]);
-    }
-    endpoint->recent[0] = level;
+    int16_t *recent = endpoint->recent;
+    int16_t sustained = lower(lower(level, recent[0]), lower(recent[1], recent[2]));
+    recent[2] = recent[1];
+    recent[1] = recent[0];
+    recent[0] = level;
     return sustained;
 }
 

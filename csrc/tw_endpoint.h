@@ -7,7 +7,6 @@
 
 #define TW_MAX_PREROLL 32
 #define TW_FLOOR_BLOCKS 4
-#define TW_SUSTAIN_HOPS 4 /* A click touches three levels at most. */
 
 /* The ENDP section, read in place. Times are in hops. */
 typedef struct tw_endpoint_rules {
@@ -26,7 +25,7 @@ typedef struct tw_endpoint_rules {
 typedef struct {
     int16_t block_low[TW_FLOOR_BLOCKS]; /* The current block is first. */
     int16_t band_low, band_high;        /* The range of the last `band_hops` levels. */
-    int16_t recent[TW_SUSTAIN_HOPS];
+    int16_t recent[3];                  /* The last levels, newest first. */
     int16_t floor;
     int16_t peak;      /* The highest sustained level of the utterance. */
     int16_t quiet_low; /* The lowest level since it was last loud. */

@@ -25,6 +25,23 @@ TW_INLINE int32_t emphasise_q15(const window_state *state, int32_t previous, int
     return previous * state->preemphasis_q15 - sample * 32768 + state->offset_q15;
 }
 
+/* A quarter of the emphasised and weighted sample. */
+TW_INLINE int32_t quarter_at(const window_state *state, const int16_t *sample, int32_t weight_q15) {
+#ifdef TW_ARM_DSP
+    typedef struct __attribute__((packed, may_alias)) {
+        uint32_t both;
+    } pair;
+    int32_t x;
+    __asm__("smlad %0, %1, %2, %3\n smultb %0, %0, %4"
+            : "=&r"(x)
+            : "r"(((const pair *)(sample - 1))->both), "r"(state->preemphasis_q15 | INT32_MIN),
+              "r"(state->offset_q15), "r"(weight_q15));
+    return x >> 16;
+#else
+    return (emphasise_q15(state, sample[-1], sample[0]) >> 16) * weight_q15 >> 16;
+#endif
+}
+
 /* The shift that would bring the energy to between 2^28 and 2^30 if the samples that are skipped
  * were like the rest. */
 TW_APART int32_t guess_shift(const window_state *state, const int16_t *samples,
@@ -34,8 +51,8 @@ TW_APART int32_t guess_shift(const window_state *state, const int16_t *samples,
     const int16_t *weight_q15 = frontend->window_q15 + GUESS_STRIDE / 2;
     uint64_t energy = 0; /* Of quarter samples: a pair's squares add up to at most 2^29. */
     do {
-        const int32_t x = (emphasise_q15(state, front[-1], front[0]) >> 16) * *weight_q15 >> 16;
-        const int32_t y = (emphasise_q15(state, back[-1], back[0]) >> 16) * *weight_q15 >> 16;
+        const int32_t x = quarter_at(state, front, *weight_q15);
+        const int32_t y = quarter_at(state, back, *weight_q15);
         energy += (uint32_t)(x * x + y * y);
         front += GUESS_STRIDE;
         back -= GUESS_STRIDE;

@@ -64,7 +64,7 @@ EMULATED = {
         EmulatedBoard(
             name="m4",
             compiler=_ARM_GCC,
-            flags=("-mcpu=cortex-m4", "-mthumb", "-O3"),
+            flags=("-mcpu=cortex-m4", "-mthumb", "-O2"),
             shared_sources=("cortex_m.c", "ram_flash.c"),
             emulator=_ARM_QEMU,
             machine=("-machine", "mps2-an386", *_ARM_CLOCK),
