@@ -101,8 +101,8 @@ uint32_t tw_predictor(const int32_t *lags, uint32_t order, int32_t *work, int32_
 
     int32_t *next = predictor_q16, *const safe_end = next + SAFE_ORDER;
     do {
-        const int32_t error = work[0], forward = work[1], limit = error - (error >> 15);
-        if (error <= 0 || forward >= limit || forward <= -limit)
+        const int32_t error = work[0], forward = work[1];
+        if (error <= 0 || (forward ^ (forward >> 31)) >= error - (error >> 15) - 1)
             break;
         const int32_t reflection_q31 = tw_ratio_q31(-forward, error);
         const int32_t reflection = reflection_q31 + ((reflection_q31 & 0x8000) << 1);

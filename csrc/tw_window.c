@@ -174,8 +174,9 @@ tw_level tw_window(const tw_frontend *frontend, const tw_frame *frame, int16_t *
      * retry shifts further than the last, so even a click in silence needs only a few. */
     for (int32_t retry = 0;; retry++) {
         int32_t sum = tw_copy_and_sum(windowed, frame->head, frame->head_count);
-        sum +=
-            tw_copy_and_sum(windowed + frame->head_count, frame->tail, count - frame->head_count);
+        if (frame->head_count < count)
+            sum += tw_copy_and_sum(windowed + frame->head_count, frame->tail,
+                                   count - frame->head_count);
         if (retry == 0) {
             /* Taken relative to the first sample, so that a DC offset changes no rounding. */
             const int32_t mean_q14 =

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from tinyword import TinywordError, _splits
+from support import DEMO_CLIPS
+from tinyword import TinywordError, _splits, train
 from tinyword._corpus import Clip, Corpus, read_corpus
 
 
@@ -88,3 +89,12 @@ def test_holding_back_prefers_speakers_then_takes_then_nothing():
     assert _splits.hold_back(grid("abc", [0, 1])).test.speakers == ["c"]
     assert {clip.take for clip in _splits.hold_back(grid("a", [0, 1, 2])).test.clips} == {2}
     assert _splits.hold_back(grid("a", [0])) is None
+
+
+def test_accents_are_composed_and_lookalike_words_are_noticed(tmp_path, caplog):
+    rows = [
+        f"{DEMO_CLIPS}/no_british1_0.flac,{word}\n" for word in ("s\u00ed", "si\u0301", "S\u00ed")
+    ]
+    (tmp_path / "m.csv").write_text("path,label\n" + "".join(rows), encoding="utf-8")
+    assert train(tmp_path / "m.csv", method="linear").words == ("Sí", "sí")
+    assert "'Sí' and 'sí' train as two words" in caplog.text

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tinyword._corpus import UNKNOWN, Clip, Corpus
 from tinyword._errors import TinywordError
 
-_HELD_BACK_ONE_IN = 5
+T = TypeVar("T")
 
 
 class Split(NamedTuple):
@@ -54,15 +54,17 @@ def hold_back(corpus: Corpus) -> Split | None:
     """
     speakers = corpus.speakers
     if len(speakers) > 1:
-        split = _by_speaker(corpus, speakers[::-_HELD_BACK_ONE_IN][::-1])
+        split = _by_speaker(corpus, _last_fifth(speakers))
         if split.train.words == corpus.words and split.test.words:
             return split
-    held = {
-        clip for takes in _takes(corpus) if len(takes) > 1 for clip in takes[::-_HELD_BACK_ONE_IN]
-    }
+    held = {clip for takes in _takes(corpus) if len(takes) > 1 for clip in _last_fifth(takes)}
     if all(clip.label == UNKNOWN for clip in held):
         return None
     return _split(corpus, held, "held-back takes")
+
+
+def _last_fifth(items: list[T]) -> list[T]:
+    return items[-max(1, round(len(items) / 5)) :]
 
 
 def _by_speaker(corpus: Corpus, speakers: list[str]) -> Split:

@@ -1,10 +1,11 @@
 """From a corpus to a model."""
 
+import unicodedata
 from collections.abc import Mapping
 
 from tinyword import _methods
 from tinyword._corpus import Corpus, CorpusSource, read_corpus
-from tinyword._errors import TinywordError, UsageError
+from tinyword._errors import TinywordError, UsageError, log
 from tinyword._methods.base import TrainingSet
 from tinyword._model import Model, assemble
 from tinyword._settings import Value
@@ -44,7 +45,11 @@ def _trainable(corpus: Corpus) -> Corpus:
             f"{corpus.name} has {len(words)} words, and the limit is {_MAX_WORDS}. "
             "Check that the takes of a word share one label."
         )
+    spellings: dict[str, str] = {}
     for word in words:
+        plain = unicodedata.normalize("NFKC", word).casefold().strip(" .")
+        if (other := spellings.setdefault(plain, word)) != word:
+            log.warning(f"{other!r} and {word!r} train as two words. If they are one, rename one.")
         if any("\ud800" <= letter <= "\udfff" for letter in word):
             raise TinywordError(f"The name {word!r} in {corpus.name} is not UTF-8. Rename it.")
     return corpus

@@ -1,6 +1,7 @@
 """What a corpus is, however it was stored."""
 
 import dataclasses
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -30,7 +31,12 @@ class Corpus:
 
     @classmethod
     def gather(cls, name: str, clips: list[Clip]) -> "Corpus":
-        speech = tuple(clip for clip in clips if clip.label != NOISE)
+        # macOS decomposes the accents in file names, and keyboards do not.
+        speech = tuple(
+            clip._replace(label=unicodedata.normalize("NFC", clip.label))
+            for clip in clips
+            if clip.label != NOISE
+        )
         return cls(name, speech, tuple(clip.path for clip in clips if clip.label == NOISE))
 
     @property
