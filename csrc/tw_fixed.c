@@ -1,6 +1,6 @@
 #include "tw_fixed.h"
 
-#ifndef TW_ARM_DSP
+#ifndef tw_leading_zeros
 uint32_t tw_leading_zeros(uint32_t x) {
     uint32_t zeros = 0;
     for (; x >> 28 == 0; x <<= 4)

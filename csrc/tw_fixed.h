@@ -13,6 +13,10 @@
 #endif
 #endif
 
+#if defined(__GNUC__) && UINTPTR_MAX > UINT32_MAX && !defined(TW_PORTABLE)
+#define TW_WIDE /* A computer: 64-bit products, vectors, division and plenty of stack. */
+#endif
+
 #ifdef __GNUC__
 #define TW_INLINE static inline __attribute__((always_inline)) /* Even under -Os. */
 #define TW_APART static __attribute__((noinline)) /* Gives a loop the registers to itself. */
@@ -55,13 +59,15 @@ TW_INLINE int32_t tw_multiply_q16(int32_t x, int16_t factor) {
 #ifdef TW_ARM_DSP
     __asm__("smulwb %0, %1, %2" : "=r"(x) : "r"(x), "r"(factor));
     return x;
+#elif defined(TW_WIDE)
+    return (int32_t)((int64_t)x * factor >> 16);
 #else
     return (x >> 16) * factor + (((x & 0xFFFF) * factor) >> 16);
 #endif
 }
 
 /* x must not be 0. Quickest for large x. */
-#ifdef TW_ARM_DSP
+#if defined(TW_ARM_DSP) || defined(TW_WIDE)
 #define tw_leading_zeros(x) ((uint32_t)__builtin_clz(x))
 #else
 uint32_t tw_leading_zeros(uint32_t x);
@@ -72,7 +78,7 @@ uint32_t tw_divide16(uint32_t dividend, uint32_t divisor);
 
 /* 1/d for d in [1/2, 1), rounded down and below 2. */
 TW_INLINE int32_t tw_inverse_q15(int32_t d_q15) {
-#ifdef TW_ARM_DSP
+#if defined(TW_ARM_DSP) || defined(TW_WIDE)
     return ((1 << 30) - 1) / d_q15;
 #else
     /* The best line, 48/17 - 32/17 d, and two of Newton's steps leave it at most 3 short. */

@@ -142,6 +142,35 @@ TW_ASSEMBLY void weigh_fours(TW_IN_REGISTER window_state *state, TW_IN_REGISTER 
             TW_V6M_RETURN);
 }
 // clang-format on
+#elif defined(TW_WIDE)
+#define MAX_TUNED_SHIFT 31
+
+/* Copies leave no loop depending on its last round, so that each one vectorises. */
+static void weigh_fours(window_state *state, int16_t *samples, const int16_t *end,
+                        const int16_t *weights_q15) {
+    const int count = (int)(end - samples), shift = state->shift;
+    const int16_t preemphasis_q15 = (int16_t)state->preemphasis_q15;
+    int16_t raw[TW_MAX_FRAME / 2 + 1], reversed_q15[TW_MAX_FRAME / 2];
+    raw[0] = (int16_t)state->previous;
+    __builtin_memcpy(raw + 1, samples, (size_t)count * sizeof *raw);
+    if (state->step < 0) {
+        for (int i = 0; i < count; i++)
+            reversed_q15[i] = weights_q15[-i];
+        weights_q15 = reversed_q15;
+    }
+    uint32_t range = 0;
+    uint64_t energy = state->energy;
+    for (int i = 0; i < count; i++) {
+        const int32_t x =
+            (raw[i] * preemphasis_q15 - raw[i + 1] * 32768 + state->offset_q15) >> shift;
+        const int16_t y = (int16_t)(((uint32_t)x * (uint32_t)weights_q15[i] + ROUNDING_Q16) >> 16);
+        range |= (uint32_t)x + 65536;
+        energy += (uint32_t)(y * y);
+        samples[i] = y;
+    }
+    state->previous = raw[count];
+    state->energy = range >> 17 || energy > INT32_MAX ? UINT32_MAX : (uint32_t)energy;
+}
 #endif
 
 /* Stops early if something would overflow. */

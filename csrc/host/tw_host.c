@@ -43,6 +43,16 @@ static const tw_part draft = {TW_TAG('D', 'R', 'F', 'T'), check, NULL, begin, st
 
 const tw_part *const tw_draft_parts[] = {&tw_part_lpc, &draft, NULL};
 
+tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *samples, size_t count) {
+    tw_recognizer *recognizer;
+    tw_result result = {0};
+    if (tw_start(&recognizer, model, TW_CLIP, memory, model->state_bytes) == TW_OK) {
+        tw_feed(recognizer, &samples, &count, &result);
+        tw_finish(recognizer, &result);
+    }
+    return result;
+}
+
 void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames, size_t count,
                      int16_t *features) {
     uint32_t length = model->frontend->frame;
@@ -60,11 +70,7 @@ size_t tw_host_utterance(const tw_model *model, void *memory, const int16_t *sam
     capturing.method = &draft;
     capturing.method_tables = (const void *)&tables;
 
-    tw_recognizer *recognizer;
-    if (tw_start(&recognizer, &capturing, TW_CLIP, memory, model->state_bytes) != TW_OK)
-        return 0;
-    tw_feed(recognizer, &samples, &count, result);
-    tw_finish(recognizer, result);
+    *result = tw_host_clip(&capturing, memory, samples, count);
     return frames.kept_frames;
 }
 

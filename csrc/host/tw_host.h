@@ -8,6 +8,9 @@
 /* The parts of a draft: a model with a front end but no method yet. */
 extern const tw_part *const tw_draft_parts[];
 
+/* A whole clip in one call, since each call from Python costs as much as a frame. */
+tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *samples, size_t count);
+
 /* The features of `count` whole frames, laid end to end. */
 void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames, size_t count,
                      int16_t *features);

@@ -11,7 +11,7 @@ from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath, write_whole
 from tinyword._methods import METHODS
 from tinyword._methods.base import Method
-from tinyword._native import Int16s, NativeModel, RawResult, Recognizer
+from tinyword._native import Int16s, NativeModel, RawResult
 from tinyword._settings import Value
 
 _MAX_MODEL_BYTES = 64 * 2**20
@@ -72,9 +72,7 @@ class Model:
 
         An array is (samples,) or (samples, channels), and floats run from -1 to 1.
         """
-        recognizer = Recognizer(self._native)
-        recognizer.feed(self._samples(audio, sample_rate))
-        return self._result(*recognizer.finish())
+        return self._result(self._native.clip(self._samples(audio, sample_rate)))
 
     def save(self, path: StrPath) -> None:
         write_whole(path, self._data)

@@ -52,7 +52,7 @@ class RawResult(NamedTuple):
 
 
 def _raw(result: Any) -> RawResult:
-    return RawResult(*(getattr(result, name) for name in RawResult._fields))
+    return RawResult(result.word, result.score, result.start, result.end, result.verdict)
 
 
 class NativeModel:
@@ -75,6 +75,9 @@ class NativeModel:
 
     def _memory(self) -> Any:
         return ffi.new("uint64_t[]", self.state_bytes // 8 + 1)
+
+    def clip(self, samples: Int16s) -> RawResult:
+        return _raw(lib.tw_host_clip(self._model, self._memory(), _int16s(samples), len(samples)))
 
     def analyse(self, frames: Int16s, width: int) -> Int16s:
         """`width` features for each row of samples."""
