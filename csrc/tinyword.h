@@ -54,6 +54,8 @@ extern const tw_part tw_part_lpc;
 extern const tw_part tw_part_exponential;
 extern const tw_part tw_part_normal;
 extern const tw_part tw_part_linear;
+extern const tw_part tw_part_hmm;
+extern const tw_part tw_part_tdnn;
 
 /* Every part, for programs that take any model. */
 extern const tw_part *const tw_all_parts[];

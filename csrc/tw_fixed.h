@@ -54,6 +54,10 @@ static inline int16_t tw_saturate16(int32_t x) {
 #endif
 }
 
+TW_INLINE uint8_t tw_saturate_byte(int32_t x) {
+    return (uint8_t)((uint32_t)x <= UINT8_MAX ? x : ~x >> 31);
+}
+
 /* x * factor / 2^16, rounded down. */
 TW_INLINE int32_t tw_multiply_q16(int32_t x, int16_t factor) {
 #ifdef TW_ARM_DSP

@@ -21,6 +21,20 @@ static inline uint32_t tw_align4(uint32_t bytes) {
     return (bytes + 3U) & ~3U;
 }
 
+static inline void *tw_after(void *memory, uint32_t bytes) {
+    return (uint8_t *)memory + bytes;
+}
+
+/* A section may be a row of blocks, each starting with its own size as a uint32_t. */
+#define TW_MIN_BLOCK 8
+
+/* How many blocks fill the section exactly; 0 if they do not. */
+uint32_t tw_count_blocks(const void *tables, uint32_t size);
+
+static inline const void *tw_next_block(const void *block) {
+    return (const uint8_t *)block + *(const uint32_t *)block;
+}
+
 /* The FRNT section, read in place. */
 typedef struct tw_frontend {
     uint16_t sample_rate;

@@ -9,12 +9,8 @@ typedef char recognizer_fits[sizeof(tw_recognizer) <= TW_RECOGNIZER_BYTES ? 1 : 
 
 #define NO_FRAME_YET UINT32_MAX /* In `last_moved`; no hop sums to this. */
 
-static void *at(tw_recognizer *recognizer, uint32_t offset) {
-    return (uint8_t *)recognizer + offset;
-}
-
 static void *method_state(tw_recognizer *recognizer) {
-    return at(recognizer, tw_method_state_offset(recognizer->model));
+    return tw_after(recognizer, tw_method_state_offset(recognizer->model));
 }
 
 tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mode, void *memory,
@@ -44,7 +40,7 @@ tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mo
 /* Takes samples up to the end of the next frame, and returns how many. */
 static uint32_t take(tw_recognizer *recognizer, const int16_t *samples, size_t available) {
     uint32_t count = available < recognizer->wanted ? (uint32_t)available : recognizer->wanted;
-    int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+    int16_t *ring = tw_after(recognizer, TW_RECOGNIZER_BYTES);
     if (recognizer->ring_next == recognizer->model->ring_samples)
         recognizer->ring_next = 0;
     tw_copy_and_sum(ring + recognizer->ring_next, samples, count);
@@ -70,7 +66,7 @@ TW_APART uint32_t movement(const int16_t *samples, int32_t count, int32_t stride
 /* Gives the method the frame that ended `hops_ago`. */
 static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     const tw_model *model = recognizer->model;
-    const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+    const int16_t *ring = tw_after(recognizer, TW_RECOGNIZER_BYTES);
     uint32_t capacity = model->ring_samples, length = model->frontend->frame;
     uint32_t first = recognizer->ring_next + capacity - length - hops_ago * model->frontend->hop;
     if (first >= capacity)
@@ -79,7 +75,8 @@ static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     int16_t features[TW_MAX_CEPSTRA + 1];
 
     tw_profile_enter(TW_STAGE_FEATURES);
-    model->features->analyse(model, &frame, at(recognizer, tw_scratch_offset(model)), features);
+    model->features->analyse(model, &frame, tw_after(recognizer, tw_scratch_offset(model)),
+                             features);
     tw_profile_enter(TW_STAGE_STEP);
     model->method->step(model, method_state(recognizer), features);
     tw_profile_enter(TW_STAGE_GATE);
@@ -110,7 +107,7 @@ static bool end_frame(tw_recognizer *recognizer) {
     const tw_model *model = recognizer->model;
     const tw_endpoint_rules *rules = model->endpoint;
     tw_endpoint *endpoint = &recognizer->endpoint;
-    const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+    const int16_t *ring = tw_after(recognizer, TW_RECOGNIZER_BYTES);
     int32_t hop = model->frontend->hop;
     uint32_t moved = movement(ring + recognizer->ring_next - hop, hop, rules->stride);
     uint32_t before = recognizer->last_moved == NO_FRAME_YET ? moved : recognizer->last_moved;
@@ -161,7 +158,7 @@ bool tw_finish(tw_recognizer *recognizer, tw_result *result) {
     /* A method needs one frame, so audio shorter than that is padded. */
     uint32_t length = recognizer->clock;
     while (recognizer->last_moved == NO_FRAME_YET) {
-        const int16_t *ring = at(recognizer, TW_RECOGNIZER_BYTES);
+        const int16_t *ring = tw_after(recognizer, TW_RECOGNIZER_BYTES);
         int16_t padding = (int16_t)(length > 0 ? ring[recognizer->ring_next - 1] : 0);
         take(recognizer, &padding, 1);
         if (recognizer->wanted == 0)

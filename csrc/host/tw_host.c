@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "tw_context.h"
+#include "tw_layer.h"
 #include "tw_segments.h"
 
 /* A draft's method keeps the frames that it is given, and decides nothing. */
@@ -80,4 +82,23 @@ const int16_t *tw_host_segment_means(const tw_model *model, void *memory, const 
     for (size_t frame = 0; frame < frames; frame++)
         tw_segments_step(model, memory, features + frame * tw_feature_count(model));
     return tw_segments_means(model, memory);
+}
+
+void tw_host_context(const tw_model *model, const void *tables, const int16_t *features,
+                     size_t frames, size_t repeats, uint8_t *rows) {
+    uint32_t memory[(sizeof(tw_context) + TW_MAX_INPUTS) / 4] = {0};
+    tw_context *context = (tw_context *)memory;
+    size_t inputs = tw_context_inputs(model, tables);
+    tw_context_begin(context);
+    for (size_t frame = 0; frame < frames + repeats; frame++) {
+        const int16_t *next = frame < frames ? features + frame * tw_feature_count(model) : NULL;
+        tw_context_push(model, tables, context, next);
+        memcpy(rows + frame * inputs, context->bytes, inputs);
+    }
+}
+
+void tw_host_dense(const void *tables, const uint8_t *rows, size_t count, int16_t *outputs) {
+    const tw_layer *layer = tables;
+    for (size_t row = 0; row < count; row++)
+        tw_dense(layer, rows + row * layer->inputs, outputs + row * layer->rows);
 }

@@ -24,4 +24,18 @@ size_t tw_host_utterance(const tw_model *model, void *memory, const int16_t *sam
 const int16_t *tw_host_segment_means(const tw_model *model, void *memory, const int16_t *features,
                                      size_t frames);
 
+/* What a context block makes of each frame, and then of `repeats` copies of the last: a row of
+ * bytes each, padded to a multiple of 4. */
+void tw_host_context(const tw_model *model, const void *tables, const int16_t *features,
+                     size_t frames, size_t repeats, uint8_t *rows);
+
+/* A dense layer's outputs for each of `count` rows of bytes. */
+void tw_host_dense(const void *layer, const uint8_t *rows, size_t count, int16_t *outputs);
+
+/* Runs a chains block on `scores`, in nats, indexed [state][frame][clip]. Gives each chain's total
+ * in Q8 as [clip][chain], and its best path's states as [clip][chain][frame].
+ * Returns false if memory ran out. */
+bool tw_host_align(const void *chains, const float *scores, size_t frames, size_t clips,
+                   int32_t *totals, int32_t *paths);
+
 #endif

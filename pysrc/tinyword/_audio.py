@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath
-from tinyword._native import Int16s
+from tinyword._native import Floats, Int16s
 
 Audio = StrPath | NDArray[Any]
-Floats = NDArray[np.float32]
 
 _FULL_SCALE = 32768
 

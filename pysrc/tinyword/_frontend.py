@@ -5,6 +5,7 @@ import math
 import struct
 from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,11 @@ def power_q8(decibels: float) -> int:
 
 def _amplitude_q8(decibels: float) -> int:
     return power_q8(decibels / 2)
+
+
+class Utterance(NamedTuple):
+    features: Int16s  # A row for each frame.
+    start: int  # The first frame's first sample.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -98,13 +104,14 @@ class Frontend(Settings):
         return NativeModel(_container.pack(sections), draft=tag == b"DRFT")
 
     @cached_property
-    def _draft(self) -> NativeModel:
+    def draft(self) -> NativeModel:
         return self.probe(b"DRFT", b"")
 
     def analyse(self, frames: Int16s) -> Int16s:
         """The features of each row of `frame` samples."""
-        return self._draft.analyse(frames.reshape(-1, self.frame), self.width)
+        return self.draft.analyse(frames.reshape(-1, self.frame), self.width)
 
-    def utterance(self, samples: Int16s) -> Int16s:
-        """The features that a method is given for this clip."""
-        return self._draft.utterance(samples, self.hop, self.width)[0]
+    def utterance(self, samples: Int16s) -> Utterance:
+        """What a method is given for this clip."""
+        features, result = self.draft.utterance(samples, self.hop, self.width)
+        return Utterance(features, result.start)

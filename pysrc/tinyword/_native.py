@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 from tinyword._cffi import ffi, lib
 from tinyword._errors import TinywordError
 
+Bytes = NDArray[np.uint8]
 Int16s = NDArray[np.int16]
+Int32s = NDArray[np.int32]
+Floats = NDArray[np.float32]
 
 FORMAT_VERSION: int = lib.TW_FORMAT_VERSION
 
@@ -35,10 +38,18 @@ def _check(status: int) -> None:
         raise TinywordError(status_message(status))
 
 
-def _int16s(array: Int16s) -> Any:
-    if array.dtype != np.int16:
-        raise TypeError(f"expected int16, not {array.dtype}")
-    return ffi.from_buffer("int16_t[]", np.ascontiguousarray(array))
+_C_TYPES = {"B": "uint8_t[]", "h": "int16_t[]", "i": "int32_t[]", "f": "float[]"}
+
+
+def _pointer(array: NDArray[Any]) -> Any:
+    """cffi refuses it where the C takes another type."""
+    return ffi.from_buffer(_C_TYPES[array.dtype.char], np.ascontiguousarray(array))
+
+
+def _aligned(data: bytes) -> Any:
+    words = ffi.new("uint32_t[]", len(data) // 4 + 1)
+    ffi.memmove(words, data, len(data))
+    return words
 
 
 class RawResult(NamedTuple):
@@ -59,8 +70,7 @@ class NativeModel:
     """A model as the C loader checked and opened it."""
 
     def __init__(self, data: bytes, *, draft: bool = False) -> None:
-        self._bytes = ffi.new("uint32_t[]", len(data) // 4 + 1)
-        ffi.memmove(self._bytes, data, len(data))
+        self._bytes = _aligned(data)
         self._model = ffi.new("tw_model *")
         parts = lib.tw_draft_parts if draft else lib.tw_all_parts
         _check(lib.tw_model_open(self._model, self._bytes, len(data), parts))
@@ -77,13 +87,13 @@ class NativeModel:
         return ffi.new("uint64_t[]", self.state_bytes // 8 + 1)
 
     def clip(self, samples: Int16s) -> RawResult:
-        return _raw(lib.tw_host_clip(self._model, self._memory(), _int16s(samples), len(samples)))
+        return _raw(lib.tw_host_clip(self._model, self._memory(), _pointer(samples), len(samples)))
 
     def analyse(self, frames: Int16s, width: int) -> Int16s:
         """`width` features for each row of samples."""
         features = np.empty((len(frames), width), np.int16)
         lib.tw_host_analyse(
-            self._model, self._memory(), _int16s(frames), len(frames), _int16s(features)
+            self._model, self._memory(), _pointer(frames), len(frames), _pointer(features)
         )
         return features
 
@@ -92,16 +102,38 @@ class NativeModel:
         capacity = len(samples) // hop + 1
         features = np.empty((2 * capacity, width), np.int16)
         result = ffi.new("tw_result *")
-        clip = _int16s(samples), len(samples)
+        clip = _pointer(samples), len(samples)
         frames = lib.tw_host_utterance(
-            self._model, self._memory(), *clip, _int16s(features), capacity, result
+            self._model, self._memory(), *clip, _pointer(features), capacity, result
         )
         return features[:frames].copy(), _raw(result)
 
     def segment_means(self, features: Int16s, count: int) -> Int16s:
         memory = self._memory()
-        means = lib.tw_host_segment_means(self._model, memory, _int16s(features), len(features))
+        means = lib.tw_host_segment_means(self._model, memory, _pointer(features), len(features))
         return np.frombuffer(ffi.buffer(means, 2 * count), np.int16).copy()
+
+    def context(self, block: bytes, features: Int16s, repeats: int, inputs: int) -> Bytes:
+        rows = np.empty((len(features) + repeats, inputs), np.uint8)
+        frames = _pointer(features), len(features)
+        lib.tw_host_context(self._model, _aligned(block), *frames, repeats, _pointer(rows))
+        return rows
+
+
+def dense(block: bytes, rows: Bytes, outputs: int) -> Int16s:
+    result = np.empty((len(rows), outputs), np.int16)
+    lib.tw_host_dense(_aligned(block), _pointer(rows), len(rows), _pointer(result))
+    return result
+
+
+def align(block: bytes, chains: int, scores: Floats) -> tuple[Int32s, Int32s]:
+    """Totals (clips, chains) and paths (clips, chains, frames) for (states, frames, clips)."""
+    _, frames, clips = scores.shape
+    totals, paths = np.empty((clips, chains), np.intc), np.empty((clips, chains, frames), np.intc)
+    outputs = _pointer(totals), _pointer(paths)
+    if not lib.tw_host_align(_aligned(block), _pointer(scores), frames, clips, *outputs):
+        raise MemoryError
+    return totals, paths
 
 
 class Recognizer:
@@ -117,7 +149,7 @@ class Recognizer:
         self._recognizer = handle[0]
 
     def feed(self, samples: Int16s) -> list[RawResult]:
-        block = _int16s(samples)
+        block = _pointer(samples)
         cursor, left = ffi.new("const int16_t **", block), ffi.new("size_t *", len(block))
         results = []
         while lib.tw_feed(self._recognizer, cursor, left, self._result):

@@ -3,11 +3,11 @@
 from typing import Any
 
 from tinyword._errors import UsageError
-from tinyword._methods import exponential, linear, normal
+from tinyword._methods import exponential, hmm, linear, normal, tdnn
 from tinyword._methods.base import Method
 
 METHODS: dict[str, Method[Any]] = {
-    method.name: method for method in (exponential.METHOD, normal.METHOD, linear.METHOD)
+    module.METHOD.name: module.METHOD for module in (exponential, normal, linear, hmm, tdnn)
 }
 DEFAULT = "linear"
 

@@ -38,10 +38,23 @@ class TrainingSet:
         index = {word: number for number, word in enumerate(self.words)}
         return np.array([index[clip.label] for clip in self.clips])
 
+    def sample(self, most: int) -> "TrainingSet":
+        """At most about that many clips, with every word. This keeps memory flat."""
+        if len(self.clips) <= most:
+            return self
+        order = np.random.default_rng(self.seed).permutation(len(self.clips))
+        share = max(1, most // len(self.words))
+        kept = [order[self.labels[order] == word][:share] for word in range(len(self.words))]
+        clips = (self.clips[index] for index in np.sort(np.concatenate(kept)))
+        return dataclasses.replace(self, corpus=self.corpus.subset(clips))
+
+    def samples(self, index: int) -> Int16s:
+        return self.corpus.samples(self.clips[index].path, self.frontend.rate)
+
     def utterances(self) -> Iterator[Int16s]:
         """The C's features for each clip."""
-        for clip in track(self.clips, "Reading recordings"):
-            yield self.frontend.utterance(self.corpus.samples(clip.path, self.frontend.rate))
+        for index in track(range(len(self.clips)), "Reading recordings"):
+            yield self.frontend.utterance(self.samples(index)).features
 
 
 @dataclasses.dataclass(frozen=True)

@@ -1,0 +1,157 @@
+"""Altered copies of recordings: other voices, microphones, levels and backgrounds."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+
+from tinyword._audio import quantise
+from tinyword._methods.base import TrainingSet
+from tinyword._native import Floats, Int16s
+
+_BACKGROUNDS = 96
+_BACKGROUND_SAMPLES = 2**15
+_TALKERS = 48  # Clips that babble is made from.
+
+
+class Copy(NamedTuple):
+    samples: Int16s
+    speed: float
+    lead: int  # Sample n of the copy is sample (n - lead) * speed of the original.
+
+
+@dataclasses.dataclass(frozen=True)
+class Variation:
+    """How far copies stray. Pairs are ranges to draw from."""
+
+    speed: float = 0.12
+    tilt: float = 0.5
+    noisy_share: float = 0.6
+    snr_db: tuple[float, float] = (3, 30)
+    padded_share: float = 0.5
+    pad_seconds: float = 0.3
+    reverberant_share: float = 0.0
+    peak_dbfs: tuple[float, float] = (-45, -3)
+
+
+class Augmenter:
+    def __init__(self, data: TrainingSet, variation: Variation, rng: np.random.Generator) -> None:
+        self._rate = data.frontend.rate
+        self._variation = variation
+        self._rng = rng
+        self._backgrounds = _backgrounds(data, rng)
+
+    def copy(self, samples: Int16s) -> Copy:
+        import soxr
+
+        rng, variation = self._rng, self._variation
+        speed = 1 + rng.uniform(-variation.speed, variation.speed)
+        signal = samples.astype(np.float32)
+        signal -= signal.mean()
+        if len(signal) > 16:
+            signal = soxr.resample(signal, speed, 1, "QQ")
+        signal[1:] += np.float32(rng.uniform(-variation.tilt, variation.tilt)) * signal[:-1]
+        speech_rms = _speech_rms(signal, self._rate)
+
+        lead = 0
+        if rng.random() < variation.padded_share:
+            lead, tail = rng.integers(0, round(variation.pad_seconds * self._rate) + 1, 2).tolist()
+            signal = np.concatenate(
+                [np.zeros(lead, np.float32), signal, np.zeros(tail, np.float32)]
+            )
+        if rng.random() < variation.reverberant_share:
+            signal = self._reverberate(signal)
+        # No room is silent, so the other copies get a faint background.
+        snr_db = variation.snr_db if rng.random() < variation.noisy_share else (35, 70)
+        signal += self._background(len(signal)) * (speech_rms * _gain(-rng.uniform(*snr_db)))
+        peak = 32768 * _gain(rng.uniform(*variation.peak_dbfs))
+        signal *= peak / max(float(np.abs(signal).max()), 1e-6)
+        return Copy(quantise(signal), speed, lead)
+
+    def _background(self, length: int) -> Floats:
+        chosen = self._backgrounds[self._rng.integers(len(self._backgrounds))]
+        if len(chosen) <= length:
+            return np.resize(chosen, length)
+        start = self._rng.integers(len(chosen) - length)
+        return chosen[start : start + length]
+
+    def _reverberate(self, signal: Floats) -> Floats:
+        seconds = self._rng.uniform(0.1, 0.6)  # To fall by 60 dB.
+        length = round(seconds * self._rate / 2)
+        response = self._rng.standard_normal(length) * 10 ** (-1.5 * np.arange(length) / length)
+        response *= _gain(self._rng.uniform(-15, 0)) / np.linalg.norm(response)
+        response[0] = 1
+        size = 1 << (len(signal) + length).bit_length()
+        spectrum = np.fft.rfft(signal, size) * np.fft.rfft(response.astype(np.float32), size)
+        return np.fft.irfft(spectrum)[: len(signal)].astype(np.float32)
+
+
+def _gain(decibels: float) -> float:
+    return float(10 ** (decibels / 20))
+
+
+def _speech_rms(signal: Floats, rate: int) -> float:
+    """Over the 25 ms pieces within 20 dB of the loudest, so that silence does not count."""
+    piece = min(rate // 40, len(signal))
+    pieces = signal[: len(signal) // piece * piece].reshape(-1, piece)
+    powers = np.einsum("ij,ij->i", pieces, pieces) / piece
+    return float(np.sqrt(powers[powers >= powers.max() / 100].mean()))
+
+
+def _backgrounds(data: TrainingSet, rng: np.random.Generator) -> list[Floats]:
+    """Synthetic noise and babble, and as much again of the corpus's own noise. Each has RMS 1."""
+    talkers = [data.samples(index) for index in rng.permutation(len(data.clips))[:_TALKERS]]
+    sounds = [
+        _babble(talkers, rng) if index % 6 == 0 else _synthetic(data.frontend.rate, rng)
+        for index in range(_BACKGROUNDS)
+    ]
+    for path in data.corpus.noise[:_BACKGROUNDS]:
+        recording = data.corpus.samples(path, data.frontend.rate)
+        latest = max(1, len(recording) - _BACKGROUND_SAMPLES)
+        starts = rng.integers(latest, size=-(-_BACKGROUNDS // len(data.corpus.noise)))
+        sounds += [recording[at : at + _BACKGROUND_SAMPLES].astype(np.float32) for at in starts]
+    return [(sound - sound.mean()) / max(sound.std(), np.float32(1e-6)) for sound in sounds]
+
+
+def _smooth(points: int, length: int, rng: np.random.Generator) -> Floats:
+    """A random curve through about that many standard normal points."""
+    curve = np.interp(
+        np.linspace(0, points, length), range(points + 1), rng.normal(size=points + 1)
+    )
+    return curve.astype(np.float32)
+
+
+def _coloured(rng: np.random.Generator) -> Floats:
+    bins = _BACKGROUND_SAMPLES // 2 + 1
+    slope = np.linspace(0.02, 1, bins) ** rng.uniform(-1.3, 0.3)
+    shape = slope * np.exp(_smooth(int(rng.integers(2, 16)), bins, rng) * rng.uniform(0, 1.3))
+    noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(_BACKGROUND_SAMPLES)) * shape)
+    return (noise / noise.std()).astype(np.float32)
+
+
+def _synthetic(rate: int, rng: np.random.Generator) -> Floats:
+    """Coloured noise, often under something that comes and goes: noise, whistles or clicks."""
+    length, kind = _BACKGROUND_SAMPLES, rng.integers(5)
+    if kind < 2:
+        return _coloured(rng)
+    if kind == 2:
+        event = _coloured(rng) * np.exp(_smooth(int(rng.integers(4, 80)), length, rng))
+    elif kind == 3:
+        pitch = rng.uniform(0.05, 0.45) + rng.uniform(0, 0.06) * _smooth(60, length, rng)
+        event = np.sin(2 * np.pi * np.cumsum(pitch, dtype=float)).astype(np.float32)
+        event *= np.maximum(_smooth(int(rng.integers(8, 80)), length, rng), 0)
+    else:
+        hits = rng.exponential(size=length) * (rng.random(length) < rng.uniform(2, 20) / rate)
+        decay = np.exp(-np.linspace(0, 5, int(rng.integers(16, 300))))
+        event = _coloured(rng) * np.convolve(hits, decay, "same").astype(np.float32)
+    return _coloured(rng) + event * (_gain(rng.uniform(-3, 15)) / max(float(event.std()), 1e-6))
+
+
+def _babble(talkers: list[Int16s], rng: np.random.Generator) -> Floats:
+    """Many clips at once, backwards so that none is a word."""
+    babble = _coloured(rng) * np.float32(0.3)
+    for _ in range(48):
+        voice = talkers[rng.integers(len(talkers))][:_BACKGROUND_SAMPLES][::-1].astype(np.float32)
+        babble = np.roll(babble, rng.integers(_BACKGROUND_SAMPLES))
+        babble[: len(voice)] += (voice - voice.mean()) / max(float(voice.std()), 1)
+    return babble

@@ -1,0 +1,145 @@
+"""The blocks that the frame-by-frame methods' sections are made of, each run by the C."""
+
+import dataclasses
+import struct
+from collections.abc import Sequence
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tinyword import _native
+from tinyword._errors import TinywordError
+from tinyword._frontend import NAT, Frontend
+from tinyword._native import Bytes, Floats, Int16s, Int32s
+
+Numbers = NDArray[Any]
+
+SILENCE = 0  # The state that all chains share.
+BYTES_PER_SIGMA = 32  # A context's byte is 128, plus this for each standard deviation.
+
+_WIDEST_BEAM = 2**20  # Nats.
+_MAX_STATES = 65532
+_ENERGY_DEPTH = 11  # Nats below the peak; 48 dB.
+_MAX_SHIFT = 18  # Leaves the bias of a byte room in its 27 bits.
+_MAX_BIAS = 2**26 - 1
+
+
+def block(payload: bytes) -> bytes:
+    padded = payload + bytes(-len(payload) % 4)
+    return struct.pack("<I", 4 + len(padded)) + padded
+
+
+@dataclasses.dataclass(frozen=True)
+class Chains:
+    """A left-to-right chain of states for each word, between optional silences."""
+
+    lengths: tuple[int, ...]
+    cut_short: float  # Nats for each state that a word has not reached when the audio ends.
+    beam: float = _WIDEST_BEAM
+
+    def __post_init__(self) -> None:
+        if self.states > _MAX_STATES:
+            raise TinywordError(
+                f"These words need {self.states:,} states, and the limit is {_MAX_STATES:,}. "
+                "Lower max_states, or train fewer words."
+            )
+
+    @cached_property
+    def first(self) -> Numbers:
+        """Each chain's first state, and then the number of states."""
+        return np.cumsum([1, *self.lengths])
+
+    @property
+    def states(self) -> int:
+        return int(self.first[-1])
+
+    def states_of(self, chain: int) -> Numbers:
+        """Silence, then the chain's own."""
+        return np.array([SILENCE, *range(self.first[chain], self.first[chain + 1])])
+
+    @cached_property
+    def block(self) -> bytes:
+        costs = round(self.beam * NAT), round(self.cut_short * NAT)
+        head = struct.pack("<IHH", *costs, len(self.lengths))
+        return block(head + self.first.astype("<u2").tobytes())
+
+    def decode(self, scores: Floats) -> tuple[Numbers, Int32s]:
+        """For (states, frames, clips), each chain's total in nats and the states of its path."""
+        totals, paths = _native.align(self.block, len(self.lengths), scores)
+        return totals / NAT, paths
+
+    def align(self, chain: int, scores: Numbers) -> Numbers:
+        """The state of each frame, from (frames, states) scores of `states_of(chain)`."""
+        alone = _single_chain(self.lengths[chain], self.cut_short)
+        _, paths = alone.decode(scores.T.astype(np.float32)[:, :, None])
+        return self.states_of(chain)[paths[0, 0]]
+
+
+@cache
+def _single_chain(length: int, cut_short: float) -> Chains:
+    return Chains((length,), cut_short)
+
+
+@dataclasses.dataclass(frozen=True)
+class Context:
+    """The last few frames as bytes, with log energy taken from the peak so far."""
+
+    frontend: Frontend
+    frames: int
+    block: bytes
+
+    @classmethod
+    def fit(cls, frontend: Frontend, frames: int, utterances: Sequence[Int16s]) -> "Context":
+        cepstra = np.concatenate([each[:, :-1] for each in utterances], dtype=np.float32)
+        depth = _ENERGY_DEPTH * NAT
+        centres = [*cepstra.mean(axis=0), -depth / 2]
+        sigmas = np.array([*cepstra.std(axis=0), depth / 3])
+        scales_q12 = BYTES_PER_SIGMA * 4096 / np.maximum(sigmas, 16)
+        entries = np.rint([centres, scales_q12]).T.astype("<i2")
+        return cls(frontend, frames, block(struct.pack("<2H", frames, depth) + entries.tobytes()))
+
+    @property
+    def inputs(self) -> int:
+        """Bytes in a row, less its padding."""
+        return self.frames * self.frontend.width
+
+    def rows(self, features: Int16s, repeats: int) -> Bytes:
+        """A padded row for each frame, and for `repeats` copies of the last."""
+        padded = self.inputs + -self.inputs % 4
+        return self.frontend.draft.context(self.block, features, repeats, padded)
+
+
+@dataclasses.dataclass(frozen=True)
+class Layer:
+    """int8 weights on bytes. Each row has its own power-of-two scale."""
+
+    weights: NDArray[np.int8]
+    offsets: Int32s
+
+    @classmethod
+    def quantise(
+        cls, weights: Numbers, biases: Numbers, typical: Numbers | float, *, dense: bool = True
+    ) -> "Layer":
+        """For weights @ bytes + biases, rounded. It is most exact on the `typical` bytes."""
+        largest = np.maximum(np.abs(weights).max(axis=1), 1e-9)
+        shifts = np.clip(np.floor(np.log2(127.49 / largest)), 0, _MAX_SHIFT)
+        scales = 2.0**shifts
+        scaled = weights * scales[:, None]
+        rounded = np.clip(np.rint(scaled), -127, 127)
+        lost = ((scaled - rounded) * typical).sum(axis=1)
+        whole = np.clip(np.floor((biases + 0.5) * scales + lost), -_MAX_BIAS, _MAX_BIAS)
+        rows, inputs = weights.shape
+        padding = (0, -rows % 4), (0, -inputs % 4 if dense else 0)
+        offsets = np.pad(32 * whole + shifts, padding[0]).astype(np.int32)
+        return cls(np.pad(rounded, padding).astype(np.int8), offsets)
+
+    @cached_property
+    def block(self) -> bytes:
+        rows, inputs = self.weights.shape
+        head = struct.pack("<2H", inputs, rows) + self.offsets.astype("<i4").tobytes()
+        return block(head + self.weights.tobytes())
+
+    def dense(self, rows: Bytes) -> Int16s:
+        return _native.dense(self.block, rows, len(self.weights))

@@ -1,0 +1,98 @@
+"""The loss, and the optimiser that lowers it."""
+
+import math
+from itertools import islice
+
+import numpy as np
+
+from tinyword._methods.blocks import Chains, Numbers
+from tinyword._methods.tdnn.examples import Batch, Examples
+from tinyword._methods.tdnn.network import Network, Parameters
+from tinyword._methods.tdnn.settings import X
+from tinyword._progress import track
+
+BATCH_CLIPS = 32
+_MOST_EPOCHS = 10
+_STATISTICS_BATCHES = 60
+
+
+def loss(
+    scores: Numbers, batch: Batch, chains: Chains, word_weight: float
+) -> tuple[float, Numbers]:
+    """Cross-entropy of each frame's state, plus that of the word under the decoder's totals.
+
+    Returns it with its gradient. The scores of the delay's first runs count for nothing.
+    """
+    frames, clips = batch.states.shape
+    columns = frames * clips
+    used = scores[:, -columns:]
+    gradient = np.zeros_like(scores)
+    shares = gradient[:, -columns:]
+    np.subtract(used, used.max(axis=0), out=shares)
+    np.exp(shares, out=shares)
+    shares /= shares.sum(axis=0) * columns
+    targets = batch.states.ravel(), np.arange(columns)
+    value = -np.log(shares[targets] * columns + 1e-30).mean()
+    shares[targets] -= 1 / columns
+
+    if word_weight:
+        scale = X.get("scale", 0.05)
+        totals, paths = chains.decode(used.reshape(-1, frames, clips).astype(np.float32))
+        totals[np.arange(clips), batch.words] -= X.get("margin", 0) / scale
+        words = np.exp(scale * (totals - totals.max(axis=1, keepdims=True)))
+        words /= words.sum(axis=1, keepdims=True)
+        value -= word_weight * np.log(words[np.arange(clips), batch.words] + 1e-30).mean()
+        words[np.arange(clips), batch.words] -= 1
+        places = paths * columns + np.arange(columns).reshape(frames, 1, clips).T
+        pulls = np.repeat(words.ravel() * (word_weight * scale / clips), frames)
+        shares += np.bincount(places.ravel(), pulls, shares.size).reshape(shares.shape)
+    return float(value), gradient
+
+
+class _AdamW:
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self._first = {name: np.zeros_like(each) for name, each in parameters.items()}
+        self._second = {name: np.zeros_like(each) for name, each in parameters.items()}
+        self._steps = 0
+
+    def step(self, gradients: Parameters, rate: float) -> None:
+        self._steps += 1
+        correction = math.sqrt(1 - 0.99**self._steps) / (1 - 0.9**self._steps)
+        for name, gradient in gradients.items():
+            values, first, second = self._parameters[name], self._first[name], self._second[name]
+            first += 0.1 * (gradient - first)
+            if values.ndim == 2:
+                values *= 1 - rate * X.get("wd", 0.05)
+            if X.get("muon") and name.startswith("dense"):
+                u = 0.9 * first + 0.1 * gradient
+                u /= np.linalg.norm(u) + 1e-12
+                for _ in range(5):
+                    a = u @ u.T
+                    u = 3.4445 * u + (2.0315 * (a @ a) - 4.775 * a) @ u
+                values -= rate * X["muon"] * len(u) ** 0.5 * u
+                continue
+            second += 0.01 * (gradient * gradient - second)
+            values -= rate * correction * first / (np.sqrt(second) + 1e-8)
+
+
+def learn(network: Network, examples: Examples, most_steps: int, rng: np.random.Generator) -> None:
+    """Trains `network`, then freezes its batch norms."""
+    steps = min(most_steps, max(100, _MOST_EPOCHS * len(examples.pool) // BATCH_CLIPS))
+    optimiser = _AdamW(network.parameters)
+    batches = islice(examples.batches(BATCH_CLIPS, rng, vary=True), steps)
+    for step, batch in enumerate(track(batches, "Training the network", steps)):
+        done = (step + 0.5) / steps
+        scores, stages = network.forward(batch.inputs, len(batch.words))
+        _, d_scores = loss(scores, batch, examples.chains, X.get("ww", 1.0) if done > 0.2 else 0)
+        rate = X.get("lr", 0.01) * min(done / 0.1, (1 - done) / 0.9)
+        optimiser.step(network.backward(d_scores, stages, len(batch.words)), rate)
+
+    moments = [
+        [
+            (stage.mean, stage.variance)
+            for stage in network.forward(batch.inputs, len(batch.words))[1]
+        ]
+        for batch in islice(examples.batches(BATCH_CLIPS, rng, vary=True), _STATISTICS_BATCHES)
+    ]
+    network.statistics = [(mean, variance) for mean, variance in np.mean(moments, axis=0)]

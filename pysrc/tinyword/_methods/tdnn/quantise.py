@@ -1,0 +1,51 @@
+"""From the trained network to int8 layers on bytes."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from tinyword._frontend import NAT
+from tinyword._methods.blocks import BYTES_PER_SIGMA, Layer, Numbers
+from tinyword._methods.tdnn.examples import Batch
+from tinyword._methods.tdnn.network import NORM_EPSILON, Network
+
+_CLIPPED_PERCENT = 0.02
+
+
+def quantise(network: Network, batches: Iterable[Batch]) -> list[Layer]:
+    """The layers in the order that they run. `batches` show how large each activation gets."""
+    assert network.statistics
+    values = {name: each.astype(float) for name, each in network.parameters.items()}
+    runs = [network.forward(batch.inputs, len(batch.words))[1] for batch in batches]
+
+    def seen(stage: int, name: str) -> Numbers:
+        return np.concatenate([getattr(stages[stage], name) for stages in runs], axis=1)
+
+    # The stream only grows, so one unit for each channel serves every block, and adding is exact.
+    stream_unit = (
+        np.maximum(np.percentile(seen(-1, "stream"), 100 - _CLIPPED_PERCENT, 1), 1e-3) / 255
+    )
+    layers = []
+    for stage, (mean, variance) in enumerate(network.statistics):
+        inputs = seen(stage, "inputs")
+        if stage == 0:
+            unit, low = (
+                np.full(len(inputs), 1 / BYTES_PER_SIGMA),
+                np.full(len(inputs), -128 / BYTES_PER_SIGMA),
+            )
+        else:
+            low, high = np.percentile(inputs, [_CLIPPED_PERCENT, 100 - _CLIPPED_PERCENT], axis=1)
+            unit = np.maximum(high - low, 1e-3) / 255
+            typical = seen(stage - 1, "stream").mean(axis=1) / stream_unit
+            taps = values[f"taps{stage}"] * (stream_unit / unit)[:, None]
+            layers.append(Layer.quantise(taps, -low / unit, typical[:, None], dense=False))
+        gain = values[f"gain{stage}"] / np.sqrt(variance + NORM_EPSILON)
+        weights = values[f"dense{stage}"] * (gain / stream_unit)[:, None]
+        biases = (values[f"shift{stage}"] - gain * mean) / stream_unit + weights @ low
+        layers.append(Layer.quantise(weights * unit, biases, (inputs.mean(axis=1) - low) / unit))
+
+    typical = seen(-1, "stream").mean(axis=1) / stream_unit
+    return [
+        *layers,
+        Layer.quantise(NAT * values["output"] * stream_unit, NAT * values["bias"], typical),
+    ]
