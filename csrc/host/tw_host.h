@@ -4,6 +4,7 @@
 #define TW_HOST_H
 
 #include "tinyword.h"
+#include "tw_learn.h"
 
 /* The parts of a draft: a model with a front end but no method yet. */
 extern const tw_part *const tw_draft_parts[];

@@ -136,6 +136,12 @@ def align(block: bytes, chains: int, scores: Floats) -> tuple[Int32s, Int32s]:
     return totals, paths
 
 
+def learn(loop: str, *arguments: Floats | float) -> None:
+    """Calls tw_learn_<loop> of tw_learn.h. Arrays that it writes must be contiguous."""
+    converted = (_pointer(each) if isinstance(each, np.ndarray) else each for each in arguments)
+    getattr(lib, f"tw_learn_{loop}")(*converted)
+
+
 class Recognizer:
     """A tw_recognizer, for one clip or one stream."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tinyword._audio import quantise
 from tinyword._methods.base import TrainingSet
-from tinyword._native import Floats, Int16s
+from tinyword._native import Floats, Int16s, learn
 
 _BACKGROUNDS = 96
 _BACKGROUND_SAMPLES = 2**15
@@ -42,14 +42,9 @@ class Augmenter:
         self._backgrounds = _backgrounds(data, rng)
 
     def copy(self, samples: Int16s) -> Copy:
-        import soxr
-
         rng, variation = self._rng, self._variation
         speed = 1 + rng.uniform(-variation.speed, variation.speed)
-        signal = samples.astype(np.float32)
-        signal -= signal.mean()
-        if len(signal) > 16:
-            signal = soxr.resample(signal, speed, 1, "QQ")
+        signal = _stretch(samples, speed)
         signal[1:] += np.float32(rng.uniform(-variation.tilt, variation.tilt)) * signal[:-1]
         speech_rms = _speech_rms(signal, self._rate)
 
@@ -84,6 +79,15 @@ class Augmenter:
         size = 1 << (len(signal) + length).bit_length()
         spectrum = np.fft.rfft(signal, size) * np.fft.rfft(response.astype(np.float32), size)
         return np.fft.irfft(spectrum)[: len(signal)].astype(np.float32)
+
+
+def _stretch(samples: Int16s, speed: float) -> Floats:
+    """Faster or slower, without DC. Setting soxr up for each new ratio costs ten times this."""
+    padded = np.zeros(len(samples) + 4, np.float32)
+    np.subtract(samples, np.float32(samples.sum() / len(samples)), out=padded[1:-3])
+    stretched = np.empty(max(1, int(len(samples) / speed)), np.float32)
+    learn("stretch", padded, speed, len(stretched), stretched)
+    return stretched
 
 
 def _gain(decibels: float) -> float:

@@ -80,7 +80,7 @@ def _vary(inputs: Numbers, rng: np.random.Generator) -> None:
             .reshape(clips, width - 1, -1, runs)
             .transpose(2, 1, 3, 0)
         )
-    change = X.get("jitter", 0.1) * rng.standard_normal((width, runs, clips), np.float32)
+    change = X.get("jitter", 0.1) * 3.46 * (rng.random((width, runs, clips), np.float32) - 0.5)
     change[:-1] += X.get("offset", 0.2) * rng.standard_normal((width - 1, 1, clips), np.float32)
     inputs += change
     if X.get("mask", 0):

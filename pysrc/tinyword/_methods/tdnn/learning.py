@@ -30,7 +30,7 @@ def loss(
     shares = gradient[:, -columns:]
     np.subtract(used, used.max(axis=0), out=shares)
     np.exp(shares, out=shares)
-    shares /= shares.sum(axis=0) * columns
+    shares *= 1 / (shares.sum(axis=0) * columns)
     targets = batch.states.ravel(), np.arange(columns)
     value = -np.log(shares[targets] * columns + 1e-30).mean()
     shares[targets] -= 1 / columns
@@ -43,9 +43,11 @@ def loss(
         words /= words.sum(axis=1, keepdims=True)
         value -= word_weight * np.log(words[np.arange(clips), batch.words] + 1e-30).mean()
         words[np.arange(clips), batch.words] -= 1
-        places = paths * columns + np.arange(columns).reshape(frames, 1, clips).T
-        pulls = np.repeat(words.ravel() * (word_weight * scale / clips), frames)
-        shares += np.bincount(places.ravel(), pulls, shares.size).reshape(shares.shape)
+        clip, word = np.nonzero(np.abs(words) > 1e-4)  # Most words are far behind.
+        places = paths[clip, word] * scores.shape[1] + clip[:, None]
+        places += np.arange(scores.shape[1] - columns, scores.shape[1], clips)
+        pulls = (words[clip, word] * (word_weight * scale / clips)).astype(scores.dtype)
+        np.add.at(gradient.ravel(), places.ravel(), pulls.repeat(frames))
     return float(value), gradient
 
 
@@ -89,10 +91,7 @@ def learn(network: Network, examples: Examples, most_steps: int, rng: np.random.
         optimiser.step(network.backward(d_scores, stages, len(batch.words)), rate)
 
     moments = [
-        [
-            (stage.mean, stage.variance)
-            for stage in network.forward(batch.inputs, len(batch.words))[1]
-        ]
+        [stage.moments for stage in network.forward(batch.inputs, len(batch.words))[1]]
         for batch in islice(examples.batches(BATCH_CLIPS, rng, vary=True), _STATISTICS_BATCHES)
     ]
-    network.statistics = [(mean, variance) for mean, variance in np.mean(moments, axis=0)]
+    network.moments = np.mean(moments, axis=0)

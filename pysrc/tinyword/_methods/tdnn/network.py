@@ -1,33 +1,29 @@
 """The network in floating point, with its gradients.
 
 Arrays are (channels, frames * clips), frame by frame, so that a delay is a contiguous slice and
-numpy's inner loops are long.
+the inner loops are long.
 """
 
-import dataclasses
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from tinyword._methods.blocks import Numbers
+from tinyword._native import Floats, learn
 
 TAPS = 5
-NORM_EPSILON = 1e-4
+_NORM_EPSILON = 1e-4
 
-Parameters = dict[str, Numbers]
+Parameters = dict[str, Floats]
 
 
-@dataclasses.dataclass
-class Stage:
+class Stage(NamedTuple):
     """What one dense layer, its batch norm and its ReLU saw and made."""
 
-    past: Numbers | None  # (channels, taps, columns): what the depthwise layer saw.
-    inputs: Numbers
-    mean: Numbers
-    variance: Numbers
-    centred: Numbers
-    gate: Numbers  # The ReLU's slope.
-    stream: Numbers  # The residual stream after it.
+    inputs: Floats
+    sums: Floats
+    moments: Floats  # The means of the sums, and their variances.
+    stream: Floats  # The residual stream after it.
 
 
 class Network:
@@ -55,68 +51,50 @@ class Network:
         self.parameters: Parameters = {
             name: each.astype(np.float32) for name, each in values.items()
         }
-        self.statistics: list[tuple[Numbers, Numbers]] | None = None  # Once frozen.
+        self.moments: Floats | None = None  # Each stage's, once the batch norms are frozen.
 
-    def forward(self, inputs: Numbers, clips: int) -> tuple[Numbers, list[Stage]]:
+    def line(self, stage: int, moments: Floats) -> Floats:
+        """The scale and shift that a stage's batch norm comes to."""
+        scale = self.parameters[f"gain{stage}"] / np.sqrt(moments[1] + _NORM_EPSILON)
+        return np.array([scale, self.parameters[f"shift{stage}"] - scale * moments[0]])
+
+    def forward(self, inputs: Floats, clips: int) -> tuple[Floats, list[Stage]]:
         """Scores as (states, columns), and what `backward` needs."""
         values = self.parameters
-        stages: list[Stage] = []
-        for index in range(len(self.dilations) + 1):
-            past = None
-            if index:
-                past = _taps(stages[-1].stream, self.dilations[index - 1] * clips, ahead=False)
-                inputs = np.einsum("ctn,ct->cn", past, values[f"taps{index}"])
-            centred = values[f"dense{index}"] @ inputs
-            if self.statistics:
-                mean, variance = self.statistics[index]
-                centred -= mean[:, None]
+        shape = len(values["dense0"]), inputs.shape[1]
+        stream = np.zeros(shape, np.float32)
+        stages = []
+        for stage in range(len(self.dilations) + 1):
+            if stage:
+                inputs, gap = np.empty_like(stream), self.dilations[stage - 1] * clips
+                learn("filter", *shape, gap, values[f"taps{stage}"], stream, inputs)
+            sums = values[f"dense{stage}"] @ inputs
+            if self.moments is None:
+                moments = np.empty((2, len(sums)), np.float32)
+                learn("moments", *shape, sums, moments)
             else:
-                mean = _row_sums(centred) / centred.shape[1]
-                centred -= mean[:, None]
-                variance = np.einsum("cn,cn->c", centred, centred) / centred.shape[1]
-            stream = centred * (values[f"gain{index}"] / np.sqrt(variance + NORM_EPSILON))[:, None]
-            stream += values[f"shift{index}"][:, None]
-            gate = (stream > 0).astype(stream.dtype)
-            stream *= gate
-            if index:
-                stream += stages[-1].stream
-            stages.append(Stage(past, inputs, mean, variance, centred, gate, stream))
-        scores = values["output"] @ stages[-1].stream
+                moments = self.moments[stage]
+            residual, stream = stream, np.empty_like(stream)
+            learn("activate", *shape, self.line(stage, moments), sums, residual, stream)
+            stages.append(Stage(inputs, sums, moments, stream))
+        scores = values["output"] @ stream
         scores += values["bias"][:, None]
         return scores, stages
 
-    def backward(self, d_scores: Numbers, stages: list[Stage], clips: int) -> Parameters:
-        values, columns = self.parameters, d_scores.shape[1]
-        gradients = {"output": d_scores @ stages[-1].stream.T, "bias": _row_sums(d_scores)}
+    def backward(self, d_scores: Floats, stages: list[Stage], clips: int) -> Parameters:
+        values, shape = self.parameters, stages[0].stream.shape
+        gradients = {"output": d_scores @ stages[-1].stream.T, "bias": d_scores.sum(axis=1)}
         d_stream = values["output"].T @ d_scores
-        for index, stage in reversed(list(enumerate(stages))):
-            inverse = 1 / np.sqrt(stage.variance + NORM_EPSILON)
-            d_dense = d_stream * stage.gate
-            d_shift = _row_sums(d_dense)
-            d_gain = np.einsum("cn,cn->c", d_dense, stage.centred) * inverse
-            d_dense -= stage.centred * (d_gain * inverse / columns)[:, None]
-            d_dense -= (d_shift / columns)[:, None]
-            scale = (values[f"gain{index}"] * inverse)[:, None]  # Cheaper on the small side.
-            gradients[f"gain{index}"], gradients[f"shift{index}"] = d_gain, d_shift
-            gradients[f"dense{index}"] = scale * (d_dense @ stage.inputs.T)
-            if stage.past is not None:
-                d_inputs = (scale * values[f"dense{index}"]).T @ d_dense
-                gradients[f"taps{index}"] = np.einsum("ctn,cn->ct", stage.past, d_inputs)
-                future = _taps(d_inputs, self.dilations[index - 1] * clips, ahead=True)
-                d_stream += np.einsum("ctn,ct->cn", future, values[f"taps{index}"][:, ::-1])
+        d_sums = np.empty_like(d_stream)
+        for stage, (inputs, sums, moments, _) in reversed(list(enumerate(stages))):
+            norms = np.array([moments[0], 1 / np.sqrt(moments[1] + _NORM_EPSILON)])
+            d_norms, line = np.empty_like(norms), self.line(stage, moments)
+            learn("activate_back", *shape, line, norms, sums, d_stream, d_norms, d_sums)
+            gradients[f"gain{stage}"], gradients[f"shift{stage}"] = d_norms
+            gradients[f"dense{stage}"] = d_sums @ inputs.T
+            if stage:
+                taps, gap = values[f"taps{stage}"], self.dilations[stage - 1] * clips
+                d_taps = gradients[f"taps{stage}"] = np.empty_like(taps)
+                d_inputs, before = values[f"dense{stage}"].T @ d_sums, stages[stage - 1].stream
+                learn("filter_back", *shape, gap, taps, before, d_inputs, d_taps, d_stream)
         return gradients
-
-
-def _row_sums(array: Numbers) -> Numbers:
-    sums: Numbers = array @ np.ones(array.shape[1], array.dtype)  # Several times quicker than sum.
-    return sums
-
-
-def _taps(array: Numbers, gap: int, *, ahead: bool) -> Numbers:
-    """A (channels, taps, columns) view of columns `gap` apart, ending or starting at each one."""
-    channels, columns = array.shape
-    reach = (TAPS - 1) * gap
-    padded = np.zeros((channels, columns + reach), array.dtype)
-    padded[:, 0 if ahead else reach :][:, :columns] = array
-    row, item = padded.strides
-    return np.ndarray((channels, TAPS, columns), array.dtype, padded, 0, (row, gap * item, item))

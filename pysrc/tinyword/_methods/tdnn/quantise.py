@@ -7,14 +7,14 @@ import numpy as np
 from tinyword._frontend import NAT
 from tinyword._methods.blocks import BYTES_PER_SIGMA, Layer, Numbers
 from tinyword._methods.tdnn.examples import Batch
-from tinyword._methods.tdnn.network import NORM_EPSILON, Network
+from tinyword._methods.tdnn.network import Network
 
 _CLIPPED_PERCENT = 0.02
 
 
 def quantise(network: Network, batches: Iterable[Batch]) -> list[Layer]:
     """The layers in the order that they run. `batches` show how large each activation gets."""
-    assert network.statistics
+    assert network.moments is not None
     values = {name: each.astype(float) for name, each in network.parameters.items()}
     runs = [network.forward(batch.inputs, len(batch.words))[1] for batch in batches]
 
@@ -26,7 +26,7 @@ def quantise(network: Network, batches: Iterable[Batch]) -> list[Layer]:
         np.maximum(np.percentile(seen(-1, "stream"), 100 - _CLIPPED_PERCENT, 1), 1e-3) / 255
     )
     layers = []
-    for stage, (mean, variance) in enumerate(network.statistics):
+    for stage, moments in enumerate(network.moments):
         inputs = seen(stage, "inputs")
         if stage == 0:
             unit, low = (
@@ -39,9 +39,9 @@ def quantise(network: Network, batches: Iterable[Batch]) -> list[Layer]:
             typical = seen(stage - 1, "stream").mean(axis=1) / stream_unit
             taps = values[f"taps{stage}"] * (stream_unit / unit)[:, None]
             layers.append(Layer.quantise(taps, -low / unit, typical[:, None], dense=False))
-        gain = values[f"gain{stage}"] / np.sqrt(variance + NORM_EPSILON)
+        gain, shift = network.line(stage, moments)
         weights = values[f"dense{stage}"] * (gain / stream_unit)[:, None]
-        biases = (values[f"shift{stage}"] - gain * mean) / stream_unit + weights @ low
+        biases = shift / stream_unit + weights @ low
         layers.append(Layer.quantise(weights * unit, biases, (inputs.mean(axis=1) - low) / unit))
 
     typical = seen(-1, "stream").mean(axis=1) / stream_unit
