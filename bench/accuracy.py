@@ -1,19 +1,15 @@
-"""Prints the accuracy of each method on each task, as a Markdown table.
+"""Prints the accuracy of `auto`, or of the methods named, on each task, as a Markdown table.
 
 python bench/accuracy.py
 python bench/accuracy.py --method linear --task commands-en --set segments=6 --development
 """
 
 import argparse
-import os
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The splits run in parallel instead.
-
 from concurrent.futures import ProcessPoolExecutor
 
 import tasks
 from tinyword._evaluation import Evaluation, cross_validate, pooled
-from tinyword._methods import METHODS
+from tinyword._methods import AUTO, METHODS
 from tinyword._splits import Split
 
 
@@ -30,7 +26,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--method", action="append", choices=METHODS)
+    parser.add_argument("--method", action="append", choices=[AUTO, *METHODS])
     parser.add_argument("--task", action="append", choices=tasks.TASKS)
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE")
     parser.add_argument("--seed", type=int, default=0)
@@ -38,7 +34,7 @@ def main() -> None:
         "--development", action="store_true", help="split the training side, to choose defaults"
     )
     options = parser.parse_args()
-    methods = options.method or list(METHODS)
+    methods = options.method or [AUTO]
 
     print("| Task |", " | ".join(f"`{method}`" for method in methods), "|")
     print("| --- |" + " ---: |" * len(methods))

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tinyword._corpus import UNKNOWN, Corpus, CorpusSource, read_corpus
 from tinyword._errors import TinywordError, log
+from tinyword._fitting import Recipe, fit
+from tinyword._methods import AUTO
 from tinyword._model import Model, Result
 from tinyword._progress import track
 from tinyword._settings import Value
 from tinyword._splits import Split
 from tinyword._statistics import mcnemar
-from tinyword._training import train
 
 if TYPE_CHECKING:
     from tinyword._device import Device
@@ -77,12 +78,22 @@ def cross_validate(
     splits: Iterable[Split], method: str, settings: Mapping[str, Value], seed: int = 0
 ) -> list[Evaluation]:
     """Trains and tests on each split. A word that its training side lacks counts as an error."""
+    recipe = Recipe(method, settings, seed)
     evaluations = []
+    chosen: Counter[str] = Counter()
     for split in track(splits, f"Cross-validating {method}"):
-        model = train(split.train, method=method, settings=settings, seed=seed)
-        trials = _trials(model, split.test, model.sample_rate)
-        evaluations.append(Evaluation(trials, tuple(t for t in trials if t.label != UNKNOWN)))
+        model = fit(split.train, recipe)
+        chosen[model.method] += 1
+        evaluations.append(evaluate_held_back(model, split.test))
+    if method == AUTO:
+        for name, count in chosen.items():
+            log.info(f"auto chose {name} for {count} of {len(evaluations)} splits.")
     return evaluations
+
+
+def evaluate_held_back(model: Model, clips: Corpus) -> Evaluation:
+    trials = _trials(model, clips, model.sample_rate)
+    return Evaluation(trials, tuple(each for each in trials if each.label != UNKNOWN))
 
 
 def pooled(evaluations: list[Evaluation]) -> Evaluation:

@@ -1,13 +1,16 @@
 """Ways to divide a corpus into clips to train on and clips to test on."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
-from tinyword._corpus import UNKNOWN, Clip, Corpus
+from tinyword._corpus import Clip, Corpus
 from tinyword._errors import TinywordError
 
 T = TypeVar("T")
+
+HELD_BACK_TAKES = "held-back takes"
 
 
 class Split(NamedTuple):
@@ -48,23 +51,34 @@ def shots(corpus: Corpus, count: int) -> list[Split]:
 
 
 def hold_back(corpus: Corpus) -> Split | None:
-    """About a fifth to test on: whole speakers where there are several, or else takes.
+    """The first of `rotations`. None if the corpus has nothing to spare."""
+    return next(rotations(corpus), None)
 
-    Every word stays in training. None if the corpus has nothing to spare.
+
+def rotations(corpus: Corpus) -> Iterator[Split]:
+    """Each fifth in turn to test on: whole speakers where there are several, or else takes.
+
+    Every word stays in training, and no clip is tested twice.
     """
-    speakers = corpus.speakers
-    if len(speakers) > 1:
-        split = _by_speaker(corpus, _last_fifth(speakers))
-        if split.train.words == corpus.words and split.test.words:
-            return split
-    held = {clip for takes in _takes(corpus) if len(takes) > 1 for clip in _last_fifth(takes)}
-    if all(clip.label == UNKNOWN for clip in held):
-        return None
-    return _split(corpus, held, "held-back takes")
+    words = corpus.words
+    by_speaker = False
+    for speakers in _fifths(corpus.speakers):
+        split = _by_speaker(corpus, speakers)
+        if split.train.words == words and split.test.words:
+            by_speaker = True
+            yield split
+    if not by_speaker:
+        for parts in zip_longest(*map(_fifths, _takes(corpus)), fillvalue=()):
+            split = _split(corpus, {clip for part in parts for clip in part}, HELD_BACK_TAKES)
+            if split.test.words:
+                yield split
 
 
-def _last_fifth(items: list[T]) -> list[T]:
-    return items[-max(1, round(len(items) / 5)) :]
+def _fifths(items: list[T]) -> list[list[T]]:
+    """Runs of about a fifth, the last first. A single item cannot be spared."""
+    size = max(1, round(len(items) / 5))
+    ends = range(len(items), 0, -size) if len(items) > 1 else ()
+    return [items[max(0, end - size) : end] for end in ends]
 
 
 def _by_speaker(corpus: Corpus, speakers: list[str]) -> Split:

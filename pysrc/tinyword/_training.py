@@ -1,55 +1,52 @@
-"""From a corpus to a model."""
+"""Training as the user sees it: a model, why it was chosen, and how well it should do."""
 
-import unicodedata
 from collections.abc import Mapping
+from typing import NamedTuple
 
-from tinyword import _methods
-from tinyword._corpus import Corpus, CorpusSource, read_corpus
-from tinyword._errors import TinywordError, UsageError, log
-from tinyword._methods.base import TrainingSet
-from tinyword._model import Model, assemble
+from tinyword import _twin
+from tinyword._corpus import CorpusSource
+from tinyword._errors import log
+from tinyword._fitting import Recipe, Search, fit_choice
+from tinyword._methods import AUTO
+from tinyword._model import Model
 from tinyword._settings import Value
 
-_MAX_WORDS = 4096
+
+class Trained(NamedTuple):
+    model: Model
+    reason: str | None  # Why `auto` chose its method.
+    estimate: _twin.Estimate | None  # None if there are too few clips.
 
 
 def train(
     corpus: CorpusSource,
     *,
-    method: str = _methods.DEFAULT,
+    method: str = AUTO,
     settings: Mapping[str, Value] | None = None,
     seed: int = 0,
+    max_flash: int | None = None,
+    max_ram: int | None = None,
 ) -> Model:
     """Trains on a folder or a CSV manifest, or on several.
 
     `tinyword methods` lists the methods and their settings. The same input and seed give the same
-    model on one machine.
+    model on one machine. The limits are bytes on a Cortex-M0: code and model, and state and stack.
     """
-    chosen = _methods.find(method).configured(settings or {})
-    if seed < 0:
-        raise UsageError(f"The seed must not be negative, and {seed} is.")
-    data = TrainingSet(_trainable(read_corpus(corpus)), chosen.frontend, seed)
-    return assemble(chosen, data.words, chosen.train(data, chosen.settings))
+    recipe = Recipe(method, dict(settings or {}), seed, max_flash, max_ram)
+    model, _, estimate = train_and_test(corpus, recipe)
+    if estimate:
+        log.info(f"Accuracy is about {estimate.evaluation.accuracy:.1%} {estimate.basis}.")
+    return model
 
 
-def _trainable(corpus: Corpus) -> Corpus:
-    words = corpus.words
-    if len(words) < 2:
-        found = f"only the word {words[0]!r}" if words else "no words"
-        raise TinywordError(
-            f"{corpus.name} has {found}, and a model tells two or more apart. "
-            "Put each word's takes in a subfolder named after it."
-        )
-    if len(words) > _MAX_WORDS:
-        raise TinywordError(
-            f"{corpus.name} has {len(words)} words, and the limit is {_MAX_WORDS}. "
-            "Check that the takes of a word share one label."
-        )
-    spellings: dict[str, str] = {}
-    for word in words:
-        plain = unicodedata.normalize("NFKC", word).casefold().strip(" .")
-        if (other := spellings.setdefault(plain, word)) != word:
-            log.warning(f"{other!r} and {word!r} train as two words. If they are one, rename one.")
-        if any("\ud800" <= letter <= "\udfff" for letter in word):
-            raise TinywordError(f"The name {word!r} in {corpus.name} is not UTF-8. Rename it.")
-    return corpus
+def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
+    """The model trains on every clip, and its twin on those that are not held back."""
+    search = Search(corpus, recipe)
+    while True:
+        choice = search.propose()
+        if choice.reason:
+            log.info(f"auto chose {choice}: {choice.reason}.")
+        with _twin.start(search.corpus, choice, recipe.seed) as estimate:
+            model = fit_choice(search.corpus, choice, recipe.seed)
+            if search.accepts(model):
+                return Trained(model, choice.reason, estimate())

@@ -2,8 +2,10 @@
 
 import click
 
-from tinyword import _methods
+from tinyword import _auto, _methods
 from tinyword._cli.common import json_option, model_argument, print_json, printable
+from tinyword._footprint import ALLOWANCES, footprint
+from tinyword._frontend import Frontend
 from tinyword._model import Model, load
 from tinyword._settings import Setting
 
@@ -15,6 +17,8 @@ def model_json(model: Model) -> dict[str, object]:
         "sample_rate": model.sample_rate,
         "model_bytes": len(bytes(model)),
         "state_bytes": model._state_bytes,
+        "flash_bytes": footprint(model).flash,
+        "ram_bytes": footprint(model).ram,
         "settings": model.settings,
     }
 
@@ -22,8 +26,11 @@ def model_json(model: Model) -> dict[str, object]:
 def print_model(model: Model) -> None:
     click.echo(f"Method    {model.method}, at {model.sample_rate} Hz")
     click.echo(f"Words     {len(model.words)}: {', '.join(map(printable, model.words))}")
-    click.echo(f"Flash     {len(bytes(model)):,} bytes for the model, besides the code")
-    click.echo(f"RAM       {model._state_bytes:,} bytes of state, besides the stack")
+    (flash, ram), (code, stack) = footprint(model), ALLOWANCES[model.method]
+    click.echo(
+        f"Flash     {flash:,} bytes on a Cortex-M0: {flash - code:,} of model, up to {code:,} of code"
+    )
+    click.echo(f"RAM       {ram:,} bytes: {ram - stack:,} of state, up to {stack:,} of stack")
 
 
 @click.command()
@@ -59,13 +66,20 @@ def methods(names: tuple[str, ...], as_json: bool) -> None:
     Example:
       tinyword methods linear
     """
-    chosen = [_methods.find(name) for name in names or _methods.METHODS]
+    names = names or (_methods.AUTO, *_methods.METHODS)
+    chosen = [_methods.find(name) for name in names if name != _methods.AUTO]
+    if _methods.AUTO in names:
+        if as_json:
+            print_json({"method": _methods.AUTO, "summary": _auto.SUMMARY, "settings": []})
+        else:
+            click.echo(f"{_methods.AUTO}: {_auto.SUMMARY}")
+            click.echo("  It takes the settings of those methods.\n")
     if as_json:
         for method in chosen:
             settings = [each._asdict() for each in (*method.settings, *method.frontend)]
             print_json({"method": method.name, "summary": method.summary, "settings": settings})
         return
-    common = chosen[-1].frontend
+    common = Frontend()
     for method in chosen:
         click.echo(f"{method.name}: {method.summary}")
         for each in (*method.settings, *(own for own in method.frontend if own not in common)):

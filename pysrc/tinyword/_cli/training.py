@@ -1,10 +1,11 @@
 """`train` and `crossval`."""
 
+import re
 from itertools import combinations
 
 import click
 
-from tinyword import _methods, _splits, _training
+from tinyword import _auto, _methods, _splits, _training
 from tinyword._cli.common import (
     accuracy_text,
     corpus_argument,
@@ -17,13 +18,32 @@ from tinyword._cli.common import (
 from tinyword._cli.describe import model_json, print_model
 from tinyword._corpus import read_corpus
 from tinyword._evaluation import compare, cross_validate, pooled
+from tinyword._fitting import Recipe
+from tinyword._statistics import wilson_interval
+from tinyword._twin import Estimate
+
+_MOST_CONFUSIONS = 3
+
+
+def _parse_size(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]+)?) *(?:([KM])I?)?B?", text.strip().upper())
+    size = int(float(match[1]) * {None: 1, "K": 2**10, "M": 2**20}[match[2]]) if match else 0
+    if not size:
+        raise click.BadParameter(f"{text!r} is not a size. Give bytes, as in 24576, 24K or 24KB.")
+    return size
 
 
 @click.command()
 @corpus_argument
 @click.option("-o", "--output", metavar="M.twm", required=True, help="Where to save the model.")
-@click.option("--method", metavar="NAME", default=_methods.DEFAULT, show_default=True)
+@click.option("--method", metavar="NAME", default=_methods.AUTO, show_default=True)
 @settings_option
+@click.option(
+    "--max-flash", metavar="BYTES", callback=_parse_size, help="Limit on code and model, as in 24K."
+)
+@click.option("--max-ram", metavar="BYTES", callback=_parse_size, help="Limit on state and stack.")
 @seed_option
 @json_option
 def train(
@@ -31,6 +51,8 @@ def train(
     output: str,
     method: str,
     settings: dict[str, str],
+    max_flash: int | None,
+    max_ram: int | None,
     seed: int,
     as_json: bool,
 ) -> None:
@@ -39,15 +61,48 @@ def train(
     \b
     Example:
       tinyword train recordings/ -o words.twm
+      tinyword train recordings/ -o words.twm --max-flash 16K --max-ram 3K
       tinyword train train.csv -o words.twm --method normal --set segments=10
     """
-    model = _training.train(corpus_paths, method=method, settings=settings, seed=seed)
+    recipe = Recipe(method, settings, seed, max_flash, max_ram)
+    model, reason, estimate = _training.train_and_test(corpus_paths, recipe)
     model.save(output)
     if as_json:
-        print_json(model_json(model))
-    else:
-        print_model(model)
-        click.echo(f"Saved     {printable(output)}")
+        figures = _estimate_json(estimate) if estimate else None
+        print_json({**model_json(model), "reason": reason, "estimate": figures})
+        return
+    print_model(model)
+    _print_estimate(estimate)
+    click.echo(f"Saved     {printable(output)}")
+
+
+def _estimate_json(estimate: Estimate) -> dict[str, object]:
+    score = estimate.evaluation
+    return {
+        "clips": score.clips,
+        "correct": score.correct,
+        "accuracy": score.accuracy,
+        "interval": wilson_interval(score.correct, score.clips),
+        "held_back": "speakers" if estimate.speakers else "takes",
+        "confusions": [
+            {"label": label, "word": word, "count": count}
+            for (label, word), count in score.confusions.items()
+        ],
+    }
+
+
+def _print_estimate(estimate: Estimate | None) -> None:
+    if estimate is None:
+        click.echo("Accuracy  no estimate: too few clips to hold some back. Record more takes.")
+        return
+    click.echo(f"Accuracy  about {accuracy_text(estimate.evaluation)}")
+    click.echo(f"          {estimate.basis}")
+    confusions = [
+        f"{printable(label)} heard as {printable(word)} ({count}x)"
+        for (label, word), count in estimate.evaluation.confusions.items()
+    ]
+    if confusions:
+        click.echo(f"Confused  {', '.join(confusions[:_MOST_CONFUSIONS])}")
 
 
 @click.command()
@@ -59,7 +114,13 @@ def train(
     metavar="N",
     help="One model a speaker, from N takes of each word.",
 )
-@click.option("--method", "methods", metavar="NAME", multiple=True, help="Repeat to compare.")
+@click.option(
+    "--method",
+    "methods",
+    metavar="NAME",
+    multiple=True,
+    help="auto, unless given. Repeat to compare.",
+)
 @settings_option
 @seed_option
 @json_option
@@ -81,9 +142,9 @@ def crossval(
     """
     if (folds is None) == (shots is None):
         raise click.UsageError("Give either --folds or --shots.")
-    names = list(dict.fromkeys(methods or [_methods.DEFAULT]))
+    names = list(dict.fromkeys(methods or [_methods.AUTO]))
     for name in names:  # Refuse a wrong setting before any long work.
-        _methods.find(name).configured(settings)
+        _auto.check(name, settings)
     corpus = read_corpus(corpus_paths).keeping_audio()
     splits = _splits.folds(corpus, folds) if folds else _splits.shots(corpus, shots or 0)
     scores = {name: pooled(cross_validate(splits, name, settings, seed)) for name in names}

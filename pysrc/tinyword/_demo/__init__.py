@@ -11,10 +11,10 @@ from tinyword._device import Device
 from tinyword._errors import TinywordError
 from tinyword._evaluation import Evaluation, evaluate
 from tinyword._export import export
+from tinyword._fitting import Recipe, fit
 from tinyword._model import Model
 from tinyword._resources import packaged
 from tinyword._splits import Split, hold_back
-from tinyword._training import train
 
 # Few enough to stay quick on the slowest emulated serial port, 15 kB a second.
 _MOST_STREAMED = 30
@@ -42,7 +42,7 @@ def run(
     synthetic = corpus_path is None
     split = _split(read_corpus(packaged("_demo/clips") if corpus_path is None else corpus_path))
 
-    model = train(split.train, method=method)
+    model = fit(split.train, Recipe(method))
     voices = " in synthetic voices" if synthetic else ""
     clips = len(split.train.clips)
     announce("Trained", f"{model.method}: {len(model.words)} words from {clips:,} clips{voices}")

@@ -9,10 +9,10 @@ from tinyword._methods.base import Method
 METHODS: dict[str, Method[Any]] = {
     module.METHOD.name: module.METHOD for module in (exponential, normal, linear, hmm, tdnn)
 }
-DEFAULT = "linear"
+AUTO = "auto"  # Not a method of its own: it picks one of them.
 
 
 def find(name: str) -> Method[Any]:
     if name not in METHODS:
-        raise UsageError(f"There is no method {name!r}. Choose from: {', '.join(METHODS)}.")
+        raise UsageError(f"There is no method {name!r}. Choose from: {AUTO}, {', '.join(METHODS)}.")
     return METHODS[name]

@@ -13,7 +13,7 @@ from tinyword._errors import UsageError
 from tinyword._frontend import Frontend
 from tinyword._native import Int16s
 from tinyword._progress import track
-from tinyword._settings import Settings
+from tinyword._settings import Settings, Value
 
 S = TypeVar("S", bound=Settings)
 
@@ -65,10 +65,17 @@ class Method(Generic[S]):
     frontend: Frontend
     settings: S
     train: Callable[[TrainingSet, S], bytes]
+    # Settings that cut training short and leave the model's size as it is.
+    draft: Mapping[str, Value] = dataclasses.field(default_factory=dict)
+    slow: bool = False  # Takes long to train, however small the corpus.
+
+    @property
+    def setting_names(self) -> list[str]:
+        return [*self.settings.values(), *self.frontend.values()]
 
     def configured(self, given: Mapping[str, object]) -> "Method[S]":
         """This method with the user's settings in place of its defaults."""
-        names = [*self.settings.values(), *self.frontend.values()]
+        names = self.setting_names
         for name in given:
             if name not in names:
                 raise UsageError(

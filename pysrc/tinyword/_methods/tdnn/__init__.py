@@ -51,4 +51,6 @@ METHOD = Method(
     Frontend(),
     TdnnSettings(state_ms=60, min_states=5, max_states=8),
     lambda data, settings: fit(data, settings).tables(),
+    draft={"steps": 10, "examples": 100},
+    slow=True,
 )

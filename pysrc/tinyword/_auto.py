@@ -1,0 +1,100 @@
+"""`auto`: which methods and settings suit a corpus, best first."""
+
+import statistics
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from tinyword import _methods
+from tinyword._corpus import Corpus
+from tinyword._errors import UsageError
+from tinyword._methods import AUTO, METHODS
+from tinyword._methods.base import Method
+from tinyword._settings import Value
+
+SUMMARY = "The default. Picks tdnn, hmm or linear to suit the corpus and the limits, and says why."
+
+# What the network needs of the typical word: many takes, or fewer in several voices.
+_MANY_TAKES = 30
+_FEWER_TAKES = 15
+_SEVERAL_SPEAKERS = 4
+_MOST_NETWORK_WORDS = 100
+
+# The methods from best to last resort, each with ever smaller settings to try after its defaults.
+_SMALLER: dict[str, list[dict[str, Value]]] = {
+    "tdnn": [{"width": 32}, {"width": 24, "blocks": 3}, {"width": 16, "blocks": 3}],
+    "hmm": [
+        {"min_states": 4, "max_states": 6},
+        {"min_states": 3, "max_states": 4, "cepstra": 8},
+    ],
+    "linear": [{"segments": 6, "store": 24}, {"segments": 4, "store": 12, "cepstra": 8}],
+}
+
+
+class Choice(NamedTuple):
+    name: str
+    settings: Mapping[str, Value]
+    reason: str | None = None  # Why `auto` offers it.
+
+    @property
+    def method(self) -> Method[Any]:
+        return _methods.find(self.name).configured(self.settings)
+
+    def __str__(self) -> str:
+        pairs = " ".join(f"{name}={value}" for name, value in self.settings.items())
+        return f"{self.name} ({pairs})" if pairs else self.name
+
+
+def check(method: str, settings: Mapping[str, Value]) -> None:
+    """Refuses a wrong method or setting, which needs no corpus."""
+    for name in _having(settings) if method == AUTO else [method]:
+        _methods.find(name).configured(settings)
+
+
+def choices(corpus: Corpus, method: str, settings: Mapping[str, Value]) -> list[Choice]:
+    """What to try, in order. The user's own settings are never changed."""
+    if method != AUTO:
+        return [Choice(method, settings)]
+    suits_network, reason = _suits_network(corpus)
+    suitable = [name for name in _SMALLER if suits_network or name != "tdnn"]
+    having = _having(settings)
+    names = [name for name in suitable if name in having] or having
+    if names[0] != suitable[0]:
+        lacking = [name for name in settings if name not in METHODS[suitable[0]].setting_names]
+        reason += f", but {suitable[0]} has no setting {' or '.join(lacking)}"
+    return [
+        Choice(name, {**settings, **step}, reason)
+        for name in names
+        for step in [{}, *_SMALLER[name]]
+        if step.keys().isdisjoint(settings)
+    ]
+
+
+def _suits_network(corpus: Corpus) -> tuple[bool, str]:
+    words = corpus.words
+    if len(words) > _MOST_NETWORK_WORDS:
+        return False, f"{len(words):,} words are more than the {_MOST_NETWORK_WORDS} that suit tdnn"
+    clips = set(corpus.clips)
+    all_takes = Counter(clip.label for clip in clips)
+    voices = Counter(label for label, _ in {(clip.label, clip.speaker) for clip in clips})
+    takes = statistics.median_low(all_takes[word] for word in words)
+    speakers = statistics.median_low(voices[word] for word in words)
+    found = f"the typical word has {takes:,} take{'s' * (takes > 1)}"
+    if speakers > 1:
+        found += f" from {speakers:,} speakers"
+    if takes >= (_FEWER_TAKES if speakers >= _SEVERAL_SPEAKERS else _MANY_TAKES):
+        return True, f"{found}, enough for tdnn"
+    needed = f"{_MANY_TAKES}, or {_FEWER_TAKES} from {_SEVERAL_SPEAKERS} speakers"
+    return False, f"{found} (tdnn needs {needed})"
+
+
+def _having(settings: Mapping[str, Value]) -> list[str]:
+    """Those of `auto`'s methods that have all of these settings."""
+    owners = [name for name, each in METHODS.items() if set(settings) <= set(each.setting_names)]
+    if names := [name for name in _SMALLER if name in owners]:
+        return names
+    for name in settings:
+        if not any(name in each.setting_names for each in METHODS.values()):
+            raise UsageError(f"There is no setting {name!r}. `tinyword methods` lists them.")
+    way_out = f"Use --method {owners[0]}." if owners else "`tinyword methods` lists each one's."
+    raise UsageError(f"No method that auto picks from has {' and '.join(settings)}. {way_out}")

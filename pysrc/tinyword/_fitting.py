@@ -1,0 +1,145 @@
+"""From a corpus to the best model that keeps within the limits."""
+
+import dataclasses
+import unicodedata
+from collections.abc import Mapping
+
+from tinyword import _auto
+from tinyword._auto import Choice
+from tinyword._corpus import Corpus, CorpusSource, read_corpus
+from tinyword._errors import TinywordError, UsageError, log
+from tinyword._footprint import Footprint, footprint
+from tinyword._methods import AUTO
+from tinyword._methods.base import TrainingSet
+from tinyword._model import Model, assemble
+from tinyword._settings import Value
+
+_MAX_WORDS = 4096
+_DRAFT_TAKES = 10
+_DRAFT_ERROR = 0.03  # Chains are sized by the takes, so a draft's size is only near the model's.
+
+
+@dataclasses.dataclass(frozen=True)
+class Recipe:
+    """What the user asks of a training."""
+
+    method: str = AUTO
+    settings: Mapping[str, Value] = dataclasses.field(default_factory=dict)
+    seed: int = 0
+    max_flash: int | None = None
+    max_ram: int | None = None
+
+    def __post_init__(self) -> None:
+        _auto.check(self.method, self.settings)
+        if self.seed < 0:
+            raise UsageError(f"The seed must not be negative, and {self.seed} is.")
+        for name, limit in (("max_flash", self.max_flash), ("max_ram", self.max_ram)):
+            if limit is not None and (not isinstance(limit, int) or limit <= 0):
+                raise UsageError(f"{name} must be a whole number of bytes above 0, not {limit!r}.")
+
+    @property
+    def limits(self) -> str:
+        """In words; empty if there are none."""
+        limits = (self.max_flash, "flash"), (self.max_ram, "RAM")
+        return " and ".join(f"{limit:,} bytes of {what}" for limit, what in limits if limit)
+
+    def allows(self, size: Footprint, excess: float = 0) -> bool:
+        pairs = zip(size, (self.max_flash, self.max_ram), strict=True)
+        return all(limit is None or need <= limit * (1 + excess) for need, limit in pairs)
+
+
+class Search:
+    """Steps down through the choices: train what `propose` gives, until `accepts` the model."""
+
+    def __init__(self, corpus: CorpusSource, recipe: Recipe) -> None:
+        self.corpus = _trainable(read_corpus(corpus))
+        self._recipe = recipe
+        self._choices = _auto.choices(self.corpus, recipe.method, recipe.settings)
+        self._too_large: list[tuple[Footprint, Choice]] = []
+
+    def propose(self) -> Choice:
+        while self._choices:
+            choice = self._choices[0]
+            # The last choice has the benefit of the doubt, as the alternative is to fail.
+            excess = 0 if self._choices[1:] else _DRAFT_ERROR
+            if not self._recipe.limits or self.accepts(self._draft(choice), excess):
+                return self._explained(choice)
+        raise self._nothing_fits()
+
+    def accepts(self, model: Model, excess: float = 0) -> bool:
+        """Whether the current choice's model fits. If not, that choice is dropped."""
+        size = footprint(model)
+        fits = self._recipe.allows(size, excess)
+        if not fits:
+            self._too_large.append((size, self._choices.pop(0)))
+        return fits
+
+    def _draft(self, choice: Choice) -> Model:
+        """A poor model of about the right size, made quickly."""
+        method, seed = choice.method, self._recipe.seed
+        data = TrainingSet(self.corpus, method.frontend, seed)
+        few = data.sample(_DRAFT_TAKES * len(data.words)).corpus
+        return fit_choice(few, Choice(choice.name, {**choice.settings, **method.draft}), seed)
+
+    def _explained(self, choice: Choice) -> Choice:
+        if not self._too_large:
+            return choice
+        size, best = self._too_large[0]
+        limited = f"{best} needs about {size}, and must fit in {self._recipe.limits}"
+        return choice._replace(reason=f"{choice.reason}; {limited}")
+
+    def _nothing_fits(self) -> TinywordError:
+        least_flash = min(self._too_large, key=lambda each: each[0].flash)
+        least_ram = min(self._too_large, key=lambda each: each[0].ram)
+        smallest = [least_flash] if least_flash is least_ram else [least_flash, least_ram]
+        needs = "; ".join(f"{choice} needs about {size}" for size, choice in smallest)
+        if self._recipe.method == AUTO:
+            needs, way_out = f"At the smallest, {needs}", "train fewer words"
+        else:
+            needs, way_out = f"The method {needs}", "let --method auto find a smaller model"
+        return TinywordError(
+            f"No model of {self.corpus.name} fits in {self._recipe.limits}. {needs}. "
+            f"Raise the limit, or {way_out}."
+        )
+
+
+def fit(corpus: CorpusSource, recipe: Recipe) -> Model:
+    """The model alone, for callers that test it themselves and so need no twin."""
+    search = Search(corpus, recipe)
+    while True:
+        model = fit_choice(search.corpus, search.propose(), recipe.seed)
+        if search.accepts(model):
+            return model
+
+
+def fit_choice(corpus: Corpus, choice: Choice, seed: int) -> Model:
+    from threadpoolctl import threadpool_limits
+
+    method = choice.method
+    data = TrainingSet(corpus, method.frontend, seed)
+    # More threads gain nothing on matrices this small, and would change the order of the sums.
+    with threadpool_limits(1, user_api="blas"):
+        return assemble(method, data.words, method.train(data, method.settings))
+
+
+def _trainable(corpus: Corpus) -> Corpus:
+    words = corpus.words
+    if len(words) < 2:
+        found = f"only the word {words[0]!r}" if words else "no words"
+        raise TinywordError(
+            f"{corpus.name} has {found}, and a model tells two or more apart. "
+            "Put each word's takes in a subfolder named after it."
+        )
+    if len(words) > _MAX_WORDS:
+        raise TinywordError(
+            f"{corpus.name} has {len(words)} words, and the limit is {_MAX_WORDS}. "
+            "Check that the takes of a word share one label."
+        )
+    spellings: dict[str, str] = {}
+    for word in words:
+        plain = unicodedata.normalize("NFKC", word).casefold().strip(" .")
+        if (other := spellings.setdefault(plain, word)) != word:
+            log.warning(f"{other!r} and {word!r} train as two words. If they are one, rename one.")
+        if any("\ud800" <= letter <= "\udfff" for letter in word):
+            raise TinywordError(f"The name {word!r} in {corpus.name} is not UTF-8. Rename it.")
+    return corpus

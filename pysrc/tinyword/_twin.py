@@ -1,0 +1,64 @@
+"""Tests a model that trains on every clip, through a twin that trains on fewer."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from tinyword._auto import Choice
+from tinyword._child import in_child
+from tinyword._corpus import Clip, Corpus
+from tinyword._evaluation import Evaluation, evaluate_held_back, pooled
+from tinyword._fitting import fit_choice
+from tinyword._splits import HELD_BACK_TAKES, rotations
+
+_QUICK_CLIPS = 600  # Twins train on about this many in all, unless one alone needs more.
+_MOST_ROTATIONS = 7
+_FEWEST_TRIALS = 10
+
+
+class Estimate(NamedTuple):
+    evaluation: Evaluation  # Its results include the held-back `_unknown_` clips.
+    speakers: int  # How many were held back; 0 if takes were.
+
+    @property
+    def basis(self) -> str:
+        if not self.speakers:
+            return "on held-back takes, so it holds only for these voices"
+        return f"on {self.speakers} held-back speaker{'s' * (self.speakers > 1)}"
+
+
+def start(
+    corpus: Corpus, choice: Choice, seed: int
+) -> AbstractContextManager[Callable[[], Estimate | None]]:
+    """Gives a function that returns the estimate. Long work starts now, on another core."""
+    if choice.method.slow or len(corpus.clips) > _QUICK_CLIPS:
+        return in_child(partial(_estimate, corpus, choice, seed, 1))
+    count = min(_MOST_ROTATIONS, _QUICK_CLIPS // len(corpus.clips))
+    return nullcontext(partial(_estimate, corpus, choice, seed, count))
+
+
+def _estimate(corpus: Corpus, choice: Choice, seed: int, count: int) -> Estimate | None:
+    splits = list(islice(rotations(_distinct(corpus)), count))
+    words = set(corpus.words)
+    scored = [clip for split in splits for clip in split.test.clips if clip.label in words]
+    if len(scored) < _FEWEST_TRIALS:
+        return None
+    evaluations = [
+        evaluate_held_back(fit_choice(split.train, choice, seed), split.test) for split in splits
+    ]
+    by_takes = splits[0].description == HELD_BACK_TAKES
+    return Estimate(pooled(evaluations), 0 if by_takes else len({clip.speaker for clip in scored}))
+
+
+def _distinct(corpus: Corpus) -> Corpus:
+    """Without copies of a file, which would test the twin on what it had trained on."""
+    firsts: dict[object, Clip] = {}
+    for clip in corpus.clips:
+        try:
+            firsts.setdefault((clip.label, hashlib.sha256(clip.path.read_bytes()).digest()), clip)
+        except OSError:
+            firsts[clip] = clip  # Reading it as audio will say what is wrong.
+    return corpus.subset(firsts.values())
