@@ -6,8 +6,7 @@ import sys
 
 import pytest
 
-import tinyword
-from support import need_data
+from support import need_data, quick_model
 from tinyword._audio import read
 from tinyword._bench import spread
 from tinyword._corpus import read_corpus
@@ -42,7 +41,7 @@ def command(*args):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_audio_in_memory(benchmark, digits, few_takes, method):
-    model = tinyword.train(few_takes, method=method)
+    model = quick_model(few_takes, method)
     clips = [read(clip.path, 8000) for clip in read_corpus(digits / "test.csv").clips]
     assert len(benchmark(lambda: [model.recognize(clip, 8000) for clip in clips])) == len(clips)
     note(benchmark, "times real time", lambda seconds: sum(map(len, clips)) / 8000 / seconds)
@@ -58,6 +57,6 @@ def test_train_linear(benchmark, digits, tmp_path, copies):
 
 
 def test_recognize_one_file(benchmark, few_takes, tmp_path):
-    tinyword.train(few_takes, method="linear").save(tmp_path / "m.twm")
+    quick_model(few_takes, "linear").save(tmp_path / "m.twm")
     args = "recognize", tmp_path / "m.twm", few_takes.clips[0].path
     benchmark.pedantic(command, args, rounds=10, warmup_rounds=1)

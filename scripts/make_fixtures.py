@@ -4,28 +4,29 @@ The folder of a released format version must never change: it proves that stored
 """
 
 import json
+import sys
 from pathlib import Path
 
-import tinyword
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
+
+from support import DEMO_CLIPS, FIXTURES, quick_model
 from tinyword._corpus import read_corpus
 from tinyword._methods import METHODS
 from tinyword._native import FORMAT_VERSION
 
-ROOT = Path(__file__).resolve().parent.parent
-CLIPS = ROOT / "pysrc" / "tinyword" / "_demo" / "clips"
 CLIP = "stop_british1_0.flac"
 
 
 def main() -> None:
-    folder = ROOT / "tests" / "fixtures" / f"format-{FORMAT_VERSION}"
-    corpus = read_corpus(CLIPS)
+    folder = FIXTURES / f"format-{FORMAT_VERSION}"
+    corpus = read_corpus(DEMO_CLIPS)
     corpus = corpus.subset(clip for clip in corpus.clips if clip.label in ("left", "no", "stop"))
     for method in METHODS:
         path = folder / f"{method}.twm"
         if not path.exists():
-            model = tinyword.train(corpus, method=method)
+            model = quick_model(corpus, method)
             model.save(path)
-            result = model.recognize(CLIPS / CLIP)
+            result = model.recognize(DEMO_CLIPS / CLIP)
             heard = {"clip": CLIP, "word": result.word, "score": result.score}
             path.with_suffix(".json").write_text(json.dumps(heard) + "\n")
 

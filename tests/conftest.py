@@ -1,11 +1,11 @@
+import functools
 import os
 import signal
 
 import pytest
 from hypothesis import settings
 
-import tinyword
-from support import DEMO_CLIPS, need_data
+from support import DEMO_CLIPS, need_data, quick_model
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -29,9 +29,14 @@ def corpora():
 
 
 @pytest.fixture(scope="session")
-def model():
-    """A `linear` model of the demo's synthetic words."""
-    return tinyword.train(DEMO_CLIPS, method="linear")
+def model_of():
+    """Gives a method's model of the demo's synthetic words."""
+    return functools.cache(functools.partial(quick_model, DEMO_CLIPS))
+
+
+@pytest.fixture(scope="session")
+def model(model_of):
+    return model_of("linear")
 
 
 @pytest.fixture(scope="session")

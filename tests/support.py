@@ -11,11 +11,26 @@ import numpy as np
 import pytest
 
 from tinyword._audio import read
+from tinyword._fitting import Recipe, fit
 
 ROOT = Path(__file__).resolve().parent.parent
 DEMO_CLIPS = ROOT / "pysrc" / "tinyword" / "_demo" / "clips"
 FIXTURES = ROOT / "tests" / "fixtures"
 DATA = Path(os.environ.get("TINYWORD_DATA", ROOT.parent / "shared")).resolve()
+
+# For each method, settings that train quickly and keep the shape of the default model.
+QUICK = {
+    "exponential": {},
+    "normal": {},
+    "linear": {},
+    "hmm": {"passes": 2, "copies": 0},
+    "tdnn": {"steps": 20, "examples": 100},
+}
+
+
+def quick_model(corpus, method, **settings):
+    """Trains with the quick settings, and without the twin that estimates accuracy."""
+    return fit(corpus, Recipe(method, QUICK[method] | settings))
 
 
 def need_tools(*names):

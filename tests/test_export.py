@@ -5,21 +5,15 @@ import subprocess
 import pytest
 import soundfile
 
-import tinyword
-from support import ROOT, need_tools, run_cli
+from support import ROOT, need_tools, quick_model, run_cli
+from tinyword._methods import METHODS
 
 CLIPS = sorted((ROOT / "pysrc/tinyword/_demo/clips").glob("*.flac"))
-METHODS = ["exponential", "normal", "linear"]
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wpedantic", "-Werror"]
 AWKWARD_WORDS = [
     *("Yes", "yes", "yes 2", "7", "数字", "café", "?!", "...", "x" * 60, "x" * 61),
     *('say "hi"', "*/ int", "/* /*/", "what??/", "back\\", "a\u202eb", "@name ${x} %s"),
 ]
-
-
-@pytest.fixture(scope="module")
-def model():
-    return tinyword.train(CLIPS[0].parent, method="linear")
 
 
 def run_export(model, folder, *arguments, file_name="words.twm", **options):
@@ -73,18 +67,18 @@ def test_the_example_answers_as_the_host(model, tmp_path, compiler, optimisation
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_the_cmake_project_links_only_its_own_method(tmp_path, method):
+def test_the_cmake_project_links_only_its_own_method(model_of, tmp_path, method):
     need_tools("nm")
-    model = tinyword.train(CLIPS[0].parent, method=method)
+    model = model_of(method)
     example = cmake_build(export(model, tmp_path / "out")) / "words_example"
     assert_answers_as_the_host(example, model)
     symbols = run("nm", example, text=True)
     assert [each for each in METHODS if f"tw_part_{each}" in symbols] == [method]
 
 
-def test_two_models_live_in_one_cpp_program_as_their_own_bytes(model, tmp_path):
+def test_two_models_live_in_one_cpp_program_as_their_own_bytes(model, model_of, tmp_path):
     need_tools("c++")
-    other = tinyword.train(CLIPS[0].parent, method="normal")
+    other = model_of("normal")
     export(model, tmp_path / "one", "--name", "one")
     export(other, tmp_path / "two", "--name", "two")
     (tmp_path / "CMakeLists.txt").write_text(f"""
@@ -118,7 +112,7 @@ def test_any_word_gives_valid_c(tmp_path, compiler):
         csv.writer(file).writerows(
             [("path", "label"), *zip(CLIPS, AWKWARD_WORDS * 2, strict=False)]
         )
-    model = tinyword.train(tmp_path / "corpus.csv")
+    model = quick_model(tmp_path / "corpus.csv", "linear")
     assert set(model.words) == set(AWKWARD_WORDS)
     constants = {
         "YES": "Yes",
@@ -175,8 +169,8 @@ def test_an_unusable_name_is_refused(model, tmp_path, name):
     assert not (tmp_path / "out").exists()
 
 
-def test_a_new_export_replaces_the_last_and_leaves_other_files(model, tmp_path):
-    folder = export(tinyword.train(CLIPS[0].parent, method="normal"), tmp_path / "out")
+def test_a_new_export_replaces_the_last_and_leaves_other_files(model, model_of, tmp_path):
+    folder = export(model_of("normal"), tmp_path / "out")
     (folder / "notes.txt").write_text("mine")
     export(model, folder)
     assert "tw_part_linear" in (folder / "words.c").read_text()

@@ -2,8 +2,7 @@ import functools
 
 import pytest
 
-import tinyword
-from support import need_tools
+from support import need_tools, quick_model
 from tinyword._corpus import read_corpus
 from tinyword._device import boards
 
@@ -31,7 +30,7 @@ def trained(digits, tmp_path_factory):
 
     @functools.cache
     def train(method="linear", **settings):
-        return tinyword.train(manifest, method=method, settings=settings)
+        return quick_model(manifest, method, **settings)
 
     return train
 

@@ -3,7 +3,7 @@
 import pytest
 
 import tinyword
-from support import DEMO_CLIPS
+from support import DEMO_CLIPS, quick_model
 from tinyword._corpus import read_corpus
 from tinyword._methods import METHODS
 
@@ -16,18 +16,19 @@ def one_take():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_one_take_trains_and_gives_the_same_bytes_again(method, one_take):
-    model = tinyword.train(one_take, method=method)
+    model = quick_model(one_take, method)
     assert tinyword.evaluate(model, one_take).accuracy == 1
-    assert bytes(tinyword.train(one_take, method=method)) == bytes(model)
+    assert bytes(quick_model(one_take, method)) == bytes(model)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_take):
+    two_words = one_take.subset(one_take.clips[:2])
     chosen = METHODS[method]
     for each in (*chosen.settings, *chosen.frontend):
         for value in each.allowed:
             try:
-                model = tinyword.train(one_take, method=method, settings={each.name: value})
+                model = quick_model(two_words, method, **{each.name: value})
             except tinyword.TinywordError as error:
                 assert each.name in str(error)
             else:
@@ -39,6 +40,6 @@ def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_tak
     ("method", "float_trial"), [("exponential", 73.7), ("normal", 92.3), ("linear", 98.0)]
 )
 def test_real_digits_are_within_two_points_of_the_float_trial(method, float_trial, corpora):
-    model = tinyword.train(corpora / "digits-en" / "train.csv", method=method)
+    model = quick_model(corpora / "digits-en" / "train.csv", method)
     evaluation = tinyword.evaluate(model, corpora / "digits-en" / "test.csv")
     assert round(100 * evaluation.accuracy, 1) >= float_trial - 2

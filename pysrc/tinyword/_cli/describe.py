@@ -27,9 +27,8 @@ def print_model(model: Model) -> None:
     click.echo(f"Method    {model.method}, at {model.sample_rate} Hz")
     click.echo(f"Words     {len(model.words)}: {', '.join(map(printable, model.words))}")
     (flash, ram), (code, stack) = footprint(model), ALLOWANCES[model.method]
-    click.echo(
-        f"Flash     {flash:,} bytes on a Cortex-M0: {flash - code:,} of model, up to {code:,} of code"
-    )
+    parts = f"{flash - code:,} of model, up to {code:,} of code"
+    click.echo(f"Flash     {flash:,} bytes on a Cortex-M0: {parts}")
     click.echo(f"RAM       {ram:,} bytes: {ram - stack:,} of state, up to {stack:,} of stack")
 
 
