@@ -175,13 +175,14 @@ def test_held_back_unknown_clips_are_heard_but_not_scored():
 
 
 def test_a_script_without_a_main_guard_gets_a_twin_and_the_same_bytes(tmp_path):
+    copied("[lnp]*.flac", tmp_path)
     (tmp_path / "script.py").write_text(
         "import logging, tinyword\n"
         "logging.basicConfig(level='INFO')\n"
-        f"tinyword.train({str(DEMO_CLIPS)!r}, settings={QUICK['tdnn']}).save('m.twm')\n"
+        f"tinyword.train('.', settings={QUICK['tdnn']}).save('m.twm')\n"
     )
     with threadpool_limits(2):
-        expected = bytes(quick_model(DEMO_CLIPS, "tdnn"))
+        expected = bytes(quick_model(tmp_path, "tdnn"))
     done = subprocess.run(
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True
     )

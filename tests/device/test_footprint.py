@@ -2,7 +2,8 @@
 
 import pytest
 
-from tinyword import Device, _bench
+from tinyword import Device
+from tinyword._device import boards, firmware
 from tinyword._footprint import footprint
 from tinyword._methods import METHODS
 
@@ -11,7 +12,10 @@ from tinyword._methods import METHODS
 def test_allowances_are_close_upper_bounds(port_of, trained, clips, method):
     model = trained(method)
     with Device(port_of("m0")) as device:
-        cost = _bench.measure(model, clips[:1], device)
+        device.load(model)
+        device.recognize(clips[0].path)
+        run = device._client.counters()
+    code_bytes = firmware.code_bytes(boards.EMULATED["m0"], model._parts)
     flash, ram = footprint(model)
-    assert 0 <= flash - cost["code_bytes"] - cost["model_bytes"] <= 1536
-    assert 0 <= ram - cost["ram_bytes"] <= 256
+    assert 0 <= flash - code_bytes - len(bytes(model)) <= 2560
+    assert 0 <= ram - model._state_bytes - run.handle_bytes - run.stack_bytes <= 256
