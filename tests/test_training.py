@@ -84,18 +84,14 @@ def test_the_other_commands_know_auto(tmp_path):
     assert cli_json("demo", folder, "--method=auto")[0]["model"]["method"] == "hmm"
 
 
-@pytest.mark.parametrize("limit", ["flash", "ram"])
-def test_auto_steps_down_until_it_names_the_smallest(limit):
-    sizes = [getattr(footprint(fit(ONE_VOICE, Recipe())), limit)]
+def test_the_smallest_sizes_that_auto_names_can_be_had():
     with pytest.raises(tinyword.TinywordError, match="At the smallest") as refusal:
-        for _ in range(10):
-            model = fit(ONE_VOICE, Recipe(**{f"max_{limit}": sizes[-1] - 1}))
-            sizes.append(getattr(footprint(model), limit))
-            assert sizes[-1] < sizes[-2]
-    assert len(sizes) > 2
-    needs = re.findall(r"about ([\d,]+) bytes of flash and ([\d,]+)", str(refusal.value))
-    least = min(int(need[limit == "ram"].replace(",", "")) for need in needs)
-    assert least == pytest.approx(sizes[-1], rel=0.02)
+        fit(ONE_VOICE, Recipe(max_flash=1))
+    needs = re.findall(r"([\d,]+) bytes of flash and ([\d,]+)", str(refusal.value))
+    flash, ram = (min(int(n.replace(",", "")) for n in each) for each in zip(*needs, strict=True))
+    model = fit(ONE_VOICE, Recipe(max_flash=flash))
+    assert (model.method, footprint(model).flash) == ("linear", flash)
+    assert footprint(fit(ONE_VOICE, Recipe(max_ram=ram))).ram <= ram
 
 
 def test_only_the_candidate_that_fits_is_trained_in_full(monkeypatch):
