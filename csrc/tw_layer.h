@@ -6,8 +6,10 @@
 
 #define TW_MAX_INPUTS 256 /* So a sum of products stays within 2^23. */
 #define TW_TAPS 5
+#define TW_ZERO_WEIGHT 128 /* Added to each weight, because a Cortex-M0 prefers unsigned bytes. */
 
-/* Output r is (bias + its weights . inputs) >> shift, saturated. The weights follow `offsets`. */
+/* Output r is (bias + its weights . inputs) >> shift, saturated. The weights follow `offsets`:
+ * for each four rows, for each input, a byte for each of the rows. */
 typedef struct {
     uint32_t size;
     uint16_t inputs, rows;

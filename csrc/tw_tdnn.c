@@ -86,22 +86,39 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
     return net.rows_offset + row_bytes(&net);
 }
 
+static void clear(void *words, uint32_t bytes) {
+    for (uint32_t word = bytes / 4; word--;)
+        ((uint32_t *)words)[word] = 0;
+}
+
 static void begin(const tw_model *model, void *state) {
     layout net;
     lay_out(model, &net);
-    for (uint32_t word = (net.rows_offset + row_bytes(&net)) / 4; word--;)
-        ((uint32_t *)state)[word] = 0;
+    clear(state, net.rows_offset + row_bytes(&net));
     ((progress *)state)->warmup = net.shape->delay;
     tw_context_begin(tw_after(state, net.context_offset));
     tw_chains_begin(net.chains, tw_after(state, net.column_offset));
 }
 
-/* to = from + ReLU(scores), or ReLU(scores) alone without `from`. */
+/* to = from + ReLU(scores), saturated. */
 TW_APART void add_positive(uint8_t *to, const uint8_t *from, const int16_t *scores,
                            uint32_t width) {
-    while (width--)
-        to[width] =
-            tw_saturate_byte((from ? from[width] : 0) + (scores[width] > 0 ? scores[width] : 0));
+#ifdef TW_ARM_DSP
+    __asm__ volatile("1: ldm %2!, {r4, r5}\n usat16 r4, #8, r4\n usat16 r5, #8, r5\n"
+                     "pkhbt r6, r4, r5, lsl #16\n pkhtb r5, r5, r4, asr #16\n"
+                     "orr r6, r6, r5, lsl #8\n ldr r4, [%1], #4\n uqadd8 r4, r4, r6\n"
+                     "str r4, [%0], #4\n subs %3, #4\n bne 1b"
+                     : "+r"(to), "+r"(from), "+r"(scores), "+r"(width)
+                     :
+                     : "r4", "r5", "r6", "cc", "memory");
+#else
+    do {
+        int32_t score = scores[--width], sum = from[width];
+        if (score > 0 && (sum += score) > UINT8_MAX)
+            sum = UINT8_MAX;
+        to[width] = (uint8_t)sum;
+    } while (width);
+#endif
 }
 
 /* The ring's next row, which becomes its newest; after the last block, the spare row. */
@@ -117,7 +134,8 @@ static void run_network(const layout *net, progress *now, const uint8_t *inputs)
     const tw_layer *layer = net->input;
     uint32_t width = layer->rows;
     uint8_t *filtered = tw_after(now, net->rows_offset + width), *ring = filtered + width;
-    const uint8_t *residual = NULL;
+    const uint8_t *residual = filtered; /* Zeros, since the input layer adds to nothing. */
+    clear(filtered, width);
     for (uint32_t block = 0;; block++) {
         tw_dense(layer, inputs, now->scores);
         uint8_t *row = advance(net, now, block, ring);

@@ -24,6 +24,7 @@ _MAX_STATES = 65532
 _ENERGY_DEPTH = 11  # Nats below the peak; 48 dB.
 _MAX_SHIFT = 18  # Leaves the bias of a byte room in its 27 bits.
 _MAX_BIAS = 2**26 - 1
+_ZERO_WEIGHT = 128
 
 
 def block(payload: bytes) -> bytes:
@@ -139,7 +140,8 @@ class Layer:
     def block(self) -> bytes:
         rows, inputs = self.weights.shape
         head = struct.pack("<2H", inputs, rows) + self.offsets.astype("<i4").tobytes()
-        return block(head + self.weights.tobytes())
+        by_input = self.weights.reshape(-1, 4, inputs).transpose(0, 2, 1)
+        return block(head + (by_input.astype(np.int16) + _ZERO_WEIGHT).astype(np.uint8).tobytes())
 
     def dense(self, rows: Bytes) -> Int16s:
         return _native.dense(self.block, rows, len(self.weights))
