@@ -48,18 +48,21 @@ void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emi
     uint32_t state = 1;
     for (uint32_t chain = 0; chain < chains->count; chain++, after++) {
         int32_t before = cells[TW_SILENCE];
-        for (uint32_t end = chains->first_state[chain + 1]; state < end; state++) {
-            int32_t from = cells[state] > before ? cells[state] : before;
+        uint32_t end = chains->first_state[chain + 1];
+        do {
+            int32_t from = before;
             before = cells[state];
-            if (from < scores.threshold) {
-                cells[state] = TW_DEAD;
-                continue;
+            if (before > from)
+                from = before;
+            int32_t score = TW_DEAD;
+            if (from >= scores.threshold) {
+                int32_t own = emission(context, state);
+                if (own > free_q8)
+                    free_q8 = own;
+                score = extend(&scores, from, own);
             }
-            int32_t own = emission(context, state);
-            if (own > free_q8)
-                free_q8 = own;
-            cells[state] = extend(&scores, from, own);
-        }
+            cells[state] = score;
+        } while (++state < end);
         int32_t from = *after > before ? *after : before;
         *after = from < scores.threshold ? TW_DEAD : extend(&scores, from, silence);
     }

@@ -8,10 +8,16 @@ bool tw_context_valid(const tw_model *model, const tw_context_tables *tables) {
 }
 
 /* A 17-bit difference times a 16-bit scale stays within 2^31. */
-static uint8_t to_byte(const tw_context_tables *tables, uint32_t feature, int32_t value) {
+TW_INLINE uint8_t to_byte(const tw_context_tables *tables, uint32_t feature, int32_t value) {
     int32_t scaled =
         (value - tables->features[feature].centre) * tables->features[feature].scale_q12;
     return tw_saturate_byte(((scaled >> 11) + 257) >> 1);
+}
+
+TW_KERNEL void to_bytes(const tw_context_tables *tables, const int16_t *features, uint32_t count,
+                        uint8_t *bytes) {
+    while (count--)
+        bytes[count] = to_byte(tables, count, features[count]);
 }
 
 void tw_context_push(const tw_model *model, const tw_context_tables *tables, tw_context *context,
@@ -31,8 +37,7 @@ void tw_context_push(const tw_model *model, const tw_context_tables *tables, tw_
             context->energy_q8[frame] = context->energy_q8[frame + 1];
         if (!features)
             break;
-        for (uint32_t feature = 0; feature < cepstra; feature++)
-            newest[feature] = to_byte(tables, feature, features[feature]);
+        to_bytes(tables, features, cepstra, newest);
         context->energy_q8[last] = features[cepstra];
     }
 

@@ -55,7 +55,12 @@ static inline int16_t tw_saturate16(int32_t x) {
 }
 
 TW_INLINE uint8_t tw_saturate_byte(int32_t x) {
+#ifdef TW_ARM_DSP
+    __asm__("usat %0, #8, %1" : "=r"(x) : "r"(x));
+    return (uint8_t)x;
+#else
     return (uint8_t)((uint32_t)x <= UINT8_MAX ? x : ~x >> 31);
+#endif
 }
 
 /* x * factor / 2^16, rounded down. */

@@ -97,14 +97,14 @@ TW_ASSEMBLY void depthwise_rows(TW_IN_REGISTER const uint8_t *const *taps,
 // clang-format on
 
 void tw_dense(const tw_layer *layer, const uint8_t *inputs, int16_t *outputs) {
-    int32_t total = 0;
-    const uint8_t *input = inputs + layer->inputs;
+    uint32_t halves = 0, at = layer->inputs; /* Two sums, and their total is below 2^16. */
     do {
-        input -= 4;
-        total += input[0] + input[1] + input[2] + input[3];
-    } while (input != inputs);
+        uint32_t four;
+        __builtin_memcpy(&four, __builtin_assume_aligned(inputs + (at -= 4), 4), sizeof four);
+        halves += (four & 0x00FF00FF) + (four >> 8 & 0x00FF00FF);
+    } while (at);
     dense_rows(inputs, weights_of(layer), layer->offsets, outputs, layer->inputs,
-               -TW_ZERO_WEIGHT * total);
+               -TW_ZERO_WEIGHT * (int32_t)(halves * 0x10001 >> 16));
 }
 
 void tw_depthwise(const tw_layer *layer, const uint8_t *const taps[TW_TAPS], uint8_t *outputs) {
@@ -139,47 +139,47 @@ TW_ASSEMBLY void dense_rows(TW_IN_REGISTER const uint32_t *pairs,
                             TW_IN_REGISTER const uint32_t *end, TW_IN_REGISTER int32_t correction) {
     __asm__("push {r0-r11, lr}\n"
             "1: ldr r0, [sp]\n ldrd r3, r4, [sp, #52]\n mov r5, r4\n mov r6, r4\n mov r7, r4\n"
-            /* Sixteen inputs a round, then four at a time. */
-            "sub r3, r0\n cmp r3, #32\n blo 3f\n"
-            "2: .rept 4\n" FOUR_INPUTS ".endr\n"
-            "ldr r3, [sp, #52]\n subs r3, r0\n cmp r3, #32\n bhs 2b\n cbz r3, 4f\n"
-            "3:" FOUR_INPUTS "ldr r3, [sp, #52]\n cmp r3, r0\n bne 3b\n"
-            "4: ldrd r2, r3, [sp, #8]\n" RESCALE
+            /* Sixteen inputs a round. The first round enters late if it has fewer. */
+            "subs r3, r0\n ubfx r3, r3, #3, #2\n tbb [pc, r3]\n"
+            "2: .byte (16f - 2b) / 2, (4f - 2b) / 2, (8f - 2b) / 2, (12f - 2b) / 2\n"
+            "16:" FOUR_INPUTS "12:" FOUR_INPUTS "8:" FOUR_INPUTS "4:" FOUR_INPUTS
+            "ldr r3, [sp, #52]\n cmp r3, r0\n bne 16b\n"
+            "ldrd r2, r3, [sp, #8]\n" RESCALE
             ".irp sum, r4, r5, r6, r7\n ssat \\sum, #16, \\sum\n strh \\sum, [r3], #2\n .endr\n"
             "strd r2, r3, [sp, #8]\n ldr r3, [sp, #4]\n cmp r2, r3\n bne 1b\n"
             "add sp, #16\n pop {r4-r11, pc}");
 }
 
+/* r8 holds inputs, r9 weights, and lr minus the zero weight in each half. */
 #define ADD_PRODUCTS(rotation, low, high)                                       \
-    "uxtb16 r10, r8" rotation "\n sxtb16 r11, r9" rotation "\n"                 \
-    "smlabb " low ", r10, r11, " low "\n smlatt " high ", r10, r11, " high "\n"
+    "uxtb16 r10, r8" rotation "\n uxtab16 r11, lr, r9" rotation "\n"            \
+    ".if \\tap\n smlabb " low ", r10, r11, " low "\n smlatt " high ", r10, r11, " high "\n" \
+    ".else\n smulbb " low ", r10, r11\n smultt " high ", r10, r11\n .endif\n"
 
 /* r12 counts rows. */
 TW_ASSEMBLY void depthwise_rows(TW_IN_REGISTER const uint8_t *const *taps,
                                 TW_IN_REGISTER const uint8_t *weights,
                                 TW_IN_REGISTER const int32_t *offsets,
                                 TW_IN_REGISTER uint8_t *outputs) {
-    __asm__("push {r4-r11, lr}\n mov lr, r1\n mov r12, #0\n"
-            "1: .irp sum, r4, r5, r6, r7\n movs \\sum, #0\n .endr\n"
-            ".irp tap, 0, 1, 2, 3, 4\n ldr r8, [r0, #4 * \\tap]\n ldr r8, [r8, r12]\n"
-            "ldr r9, [r1], #4\n eor r9, #0x80808080\n"
+    __asm__("push {r1, r4-r11, lr}\n mov r12, #0\n mvn lr, #0x007F007F\n"
+            "1: .irp tap, 0, 1, 2, 3, 4\n ldr r8, [r0, #4 * \\tap]\n ldr r8, [r8, r12]\n"
+            "ldr r9, [r1], #4\n"
             ADD_PRODUCTS("", "r4", "r6") ADD_PRODUCTS(", ror #8", "r5", "r7") ".endr\n"
             RESCALE
             ".irp sum, r4, r5, r6, r7\n usat \\sum, #8, \\sum\n strb \\sum, [r3], #1\n .endr\n"
-            "add r12, #4\n cmp r2, lr\n bne 1b\n pop {r4-r11, pc}");
+            "add r12, #4\n ldr r8, [sp]\n cmp r2, r8\n bne 1b\n pop {r1, r4-r11, pc}");
 }
 // clang-format on
 
 void tw_dense(const tw_layer *layer, const uint8_t *inputs, int16_t *outputs) {
-    uint32_t pairs[TW_MAX_INPUTS / 2], *end = pairs;
+    uint32_t pairs[layer->inputs / 2], *end = pairs;
     int32_t total = 0;
-    for (const uint8_t *last = inputs + layer->inputs; inputs != last; inputs += 4) {
-        uint32_t four;
-        __builtin_memcpy(&four, inputs, sizeof four);
-        __asm__("usada8 %0, %1, %2, %0" : "+r"(total) : "r"(four), "r"(0));
-        *end++ = four & 0x00FF00FF;
-        *end++ = four >> 8 & 0x00FF00FF;
-    }
+    __asm__ volatile("1: ldr r5, [%0], #4\n usada8 %2, r5, %4, %2\n"
+                     "uxtb16 r4, r5\n uxtb16 r5, r5, ror #8\n stm %1!, {r4, r5}\n"
+                     "cmp %0, %3\n bne 1b"
+                     : "+&r"(inputs), "+&r"(end), "+&r"(total)
+                     : "r"(inputs + layer->inputs), "r"(0)
+                     : "r4", "r5", "cc", "memory");
     dense_rows(pairs, weights_of(layer), layer->offsets, outputs, end, -TW_ZERO_WEIGHT * total);
 }
 

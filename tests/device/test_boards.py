@@ -1,20 +1,21 @@
-"""Every board gives the host's answer, within its budgets."""
+"""Every board gives the host's answer."""
 
 import contextlib
 import dataclasses
-import functools
 import itertools
+import struct
 import subprocess
 
 import numpy as np
 import pytest
 
-from tinyword import Device, Model, TinywordError, _bench, _container
+from tinyword import Device, Model, TinywordError, _container
 from tinyword._device import boards, firmware
 from tinyword._device.protocol import Mode
 from tinyword._device.simulator import Simulator
 from tinyword._export import export
 from tinyword._methods import METHODS
+from tinyword._methods.blocks import Layer
 from tinyword._native import Recognizer
 
 
@@ -60,6 +61,32 @@ def test_extreme_audio_gives_the_hosts_result(device, trained):
         assert device.recognize(samples, 8000) == model.recognize(samples, 8000)
 
 
+def with_extreme_layers(model, rng):
+    """The same `tdnn`, with weights at their limits and outputs that often saturate."""
+    sections = _container.unpack(bytes(model))
+    rest, blocks = sections[b"TDNN"], []
+    while rest:
+        size, inputs, rows = struct.unpack_from("<I2H", rest)
+        own, rest = rest[:size], rest[size:]
+        if len(blocks) >= 3:
+            weights = rng.choice([-128, -1, 127], (rows, inputs))
+            weights[::3] = rng.choice([-128, 127], (len(weights[::3]), 1))
+            offsets = -32 * 128 * weights.sum(axis=1) + rng.integers(0, 14, rows)
+            offsets[rng.choice(rows, 2)] = -(2**31) + 20, 2**31 - 1
+            own = Layer(weights.astype(np.int8), offsets.astype(np.int32)).block
+        blocks.append(own)
+    return Model(_container.pack(sections | {b"TDNN": b"".join(blocks)}))
+
+
+@pytest.mark.parametrize("width", [8, 44, 128])
+def test_extreme_layers_give_the_hosts_result(device, trained, clips, width):
+    model = trained("tdnn", width=width, blocks=2, steps=10, examples=100)
+    for seed in range(2):
+        extreme = with_extreme_layers(model, np.random.default_rng(seed))
+        device.load(extreme)
+        assert device.recognize(clips[seed].path) == extreme.recognize(clips[seed].path)
+
+
 def test_a_model_already_held_is_not_sent_again(trained, clips):
     with Device("sim") as device:
         device.load(trained())
@@ -103,29 +130,6 @@ def test_a_model_compiled_in(port_of, trained, clips, tmp_path, monkeypatch, boa
         with pytest.raises(TinywordError, match="this build lacks"):
             device.load(trained("normal"))
         assert device.recognize(clips[0].path) == model.recognize(clips[0].path)
-
-
-@pytest.fixture(scope="module")
-def cost_of(port_of, trained, clips):
-    @functools.cache
-    def cost(board, method):
-        with Device(port_of(board)) as device:
-            return _bench.measure(trained(method), clips[::2], device)
-
-    return cost
-
-
-@pytest.mark.parametrize("method", ["exponential", "linear"])
-def test_m0_budgets(cost_of, method):
-    cost = cost_of("m0", method)
-    assert cost["code_bytes"] + cost["model_bytes"] <= 9 * 1024
-    assert cost["ram_bytes"] <= 4 * 1024
-    assert cost["instructions_to_decide"] <= 50_000
-
-
-@pytest.mark.parametrize(("board", "budget"), [("m0", 20_000), ("m4", 7_000)])
-def test_front_end_budget(cost_of, board, budget):
-    assert cost_of(board, "linear")["frontend_instructions_per_frame"] <= budget
 
 
 @pytest.mark.parametrize("name", boards.EMULATED)

@@ -1,0 +1,45 @@
+"""Instructions, flash and RAM on the emulated boards, whose counts are exact."""
+
+import functools
+
+import pytest
+
+from tinyword import Device, _bench
+
+# Brief training, and the most states that ten words get by default.
+TDNN = {"steps": 20, "examples": 300, "min_states": 8}
+
+
+@pytest.fixture(scope="module")
+def cost_of(port_of, trained, clips):
+    @functools.cache
+    def cost(board, method, **settings):
+        with Device(port_of(board)) as device:
+            return _bench.measure(trained(method, **settings), clips[::2], device)
+
+    return cost
+
+
+@pytest.mark.parametrize("method", ["exponential", "linear"])
+def test_m0_budgets(cost_of, method):
+    cost = cost_of("m0", method)
+    assert cost["code_bytes"] + cost["model_bytes"] <= 9 * 1024
+    assert cost["ram_bytes"] <= 4 * 1024
+    assert cost["instructions_to_decide"] <= 50_000
+
+
+@pytest.mark.parametrize(("board", "budget"), [("m0", 20_000), ("m4", 7_000)])
+def test_front_end_budget(cost_of, board, budget):
+    assert cost_of(board, "linear")["frontend_instructions_per_frame"] <= budget
+
+
+@pytest.mark.parametrize(("board", "budget"), [("m0", 3_700_000), ("m4", 1_500_000)])
+def test_tdnn_speech_budget(cost_of, board, budget):
+    assert cost_of(board, "tdnn", **TDNN)["instructions_per_speech_second"] <= budget
+
+
+def test_tdnn_m0_budgets(cost_of):
+    cost = cost_of("m0", "tdnn", **TDNN)
+    assert cost["code_bytes"] + cost["model_bytes"] <= 26 * 1024
+    assert cost["ram_bytes"] <= 4 * 1024
+    assert cost["instructions_to_decide"] <= 200_000
