@@ -1,0 +1,42 @@
+"""Word chains whose states are diagonal Gaussians."""
+
+import dataclasses
+
+import numpy as np
+
+from tinyword._frontend import Frontend
+from tinyword._methods.augment import Augmenter, Variation
+from tinyword._methods.base import Method, TrainingSet
+from tinyword._methods.hmm.fitting import fit
+from tinyword._methods.hmm.settings import ChainSettings, HmmSettings
+from tinyword._progress import track
+
+__all__ = ["METHOD", "ChainSettings", "HmmSettings", "fit"]
+
+_MOST_CLIPS = 3000
+_MOST_COPIES = 6000  # Of all clips together. With the above, this keeps memory flat.
+_VARIATION = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3))
+
+
+def _train(data: TrainingSet, settings: HmmSettings) -> bytes:
+    data = data.sample(_MOST_CLIPS)
+    copies = min(settings.copies, _MOST_COPIES // len(data.clips))
+    augmenter = Augmenter(data, _VARIATION, np.random.default_rng(data.seed))
+    utterances = []
+    for index in track(range(len(data.clips)), "Reading recordings"):
+        samples = data.samples(index)
+        takes = [samples, *(augmenter.copy(samples).samples for _ in range(copies))]
+        utterances += [data.frontend.utterance(take).features for take in takes]
+    fitted = fit(utterances, np.repeat(data.labels, copies + 1), data.frontend, settings)
+    shared = fitted.gaussians.shared(fitted.chains, settings.sharing / np.bincount(data.labels))
+    return dataclasses.replace(fitted, gaussians=shared).tables
+
+
+METHOD = Method(
+    "hmm",
+    "Word chains of Gaussians. For a few takes of one voice, and for hundreds of words.",
+    b"HMMG",
+    Frontend(),
+    HmmSettings(),
+    _train,
+)

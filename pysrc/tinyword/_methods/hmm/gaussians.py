@@ -1,0 +1,93 @@
+"""Diagonal Gaussians on projected frames: estimating them, and their block for the C."""
+
+import dataclasses
+import struct
+from collections.abc import Iterable
+
+import numpy as np
+
+from tinyword._frontend import NAT
+from tinyword._methods.blocks import Chains, Numbers, block
+
+# The projection gives the spread within a state this many units, so an int8 mean reaches 8 of
+# them, and a uint8 precision runs from 1/64 of the pooled one to 4 times it.
+UNITS_PER_SIGMA = 16
+_SHIFT = 7
+_LIKENESS = 6  # The squared distance, in sigmas, at which a state's pull falls to 1/e.
+_MOST_NEIGHBOURS = 10_000
+
+
+@dataclasses.dataclass(frozen=True)
+class Moments:
+    """Of the frames in each of several groups."""
+
+    counts: Numbers
+    means: Numbers
+    scatters: Numbers  # Summed squares about the mean.
+
+    @classmethod
+    def of(cls, frames: Numbers, groups: Numbers, count: int) -> "Moments":
+        members = (groups == np.arange(count)[:, None]).astype(np.float32)
+        counts, sums = members.sum(axis=1, keepdims=True), members @ frames
+        means = sums / np.maximum(counts, 1)
+        return cls(counts, means, np.maximum(members @ frames**2 - sums * means, 0))
+
+    @classmethod
+    def joined(cls, parts: Iterable["Moments"]) -> "Moments":
+        fields = zip(*((part.counts, part.means, part.scatters) for part in parts), strict=True)
+        return cls(*map(np.concatenate, fields))
+
+
+@dataclasses.dataclass(frozen=True)
+class Gaussians:
+    means: Numbers
+    variances: Numbers
+
+    @classmethod
+    def fit(cls, moments: Moments, shrinkage: float) -> "Gaussians":
+        """Each variance is as if its state had `shrinkage` more frames, of the pooled one.
+
+        The pool includes silence, which lowers the weight of what varies with the background.
+        """
+        pooled = np.maximum(moments.scatters.sum(axis=0) / moments.counts.sum(), UNITS_PER_SIGMA**2)
+        return cls(
+            moments.means, (moments.scatters + shrinkage * pooled) / (moments.counts + shrinkage)
+        )
+
+    def shared(self, chains: Chains, pulls: Numbers) -> "Gaussians":
+        """Means drawn towards like states of other words: they are probably the same sound.
+
+        `pulls` is, for each word, the weight of an identical state against that of its own.
+        """
+        points = self.means[1:] / np.sqrt(np.median(self.variances, axis=0))
+        words = np.repeat(np.arange(len(pulls)), chains.lengths)
+        others = np.arange(0, len(points), len(points) // _MOST_NEIGHBOURS + 1)
+        neighbours, their_means = points[others], self.means[1:][others]
+        squares = (neighbours**2).sum(axis=1)
+        means = self.means.copy()
+        for word, pull in enumerate(pulls):
+            own = points[words == word]
+            distances = (own**2).sum(axis=1, keepdims=True) + squares - 2 * own @ neighbours.T
+            weights = (
+                pull * np.exp(-np.minimum(distances / _LIKENESS, 50)) * (words[others] != word)
+            )
+            states = chains.states_of(word)[1:]
+            means[states] += weights @ their_means
+            means[states] /= 1 + weights.sum(axis=1, keepdims=True)
+        return Gaussians(means, self.variances)
+
+    def scores(self, frames: Numbers, states: Numbers) -> Numbers:
+        """Log densities, less a constant, as (frames, states)."""
+        means, precisions = self.means[states], 1 / self.variances[states]
+        constants = (np.log(precisions) - means**2 * precisions).sum(axis=1) / 2
+        scores: Numbers = frames @ (means * precisions).T - frames**2 @ precisions.T / 2 + constants
+        return scores
+
+    @property
+    def block(self) -> bytes:
+        precisions = np.clip(np.rint(NAT * 2**_SHIFT / 2 / self.variances), 1, 255)
+        constants = np.rint(NAT * np.log(precisions / 255).sum(axis=1) / 2).astype("<i4")
+        means = np.clip(np.rint(self.means), -128, 127).astype(np.int8).view(np.uint8)
+        spreads = np.stack([means, precisions.astype(np.uint8)], axis=-1)
+        head = struct.pack("<2H", self.means.shape[1], _SHIFT)
+        return block(head + constants.tobytes() + spreads.tobytes())
