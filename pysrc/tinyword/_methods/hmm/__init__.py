@@ -39,4 +39,5 @@ METHOD = Method(
     Frontend(),
     HmmSettings(),
     _train,
+    draft={"passes": 0, "copies": 0},
 )

@@ -16,6 +16,7 @@ _MAX_FEATURE = 255
 _CONTEXT_FRAMES = 5
 _WORD_DEPTH_DB = 26  # Below the peak, for the first guess of where a word lies.
 _CUT_SHORT = 20.0
+_SILENCE_BONUS = 4.5  # Nats a frame in training, lest a chain's ends learn the background.
 _CORRELATION = 0.9  # The share of the measured correlations that is believed.
 
 
@@ -49,6 +50,7 @@ class _Word:
         return Moments.of(frames, self.places, self.length)
 
     def realign(self, chains: Chains, word: int, scores: Numbers) -> None:
+        scores[:, SILENCE] += _SILENCE_BONUS
         states = np.concatenate([chains.align(word, each) for each in np.split(scores, self.cuts)])
         self.places = np.where(states == SILENCE, -1, states - chains.first[word])
 
