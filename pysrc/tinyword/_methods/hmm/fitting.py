@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -16,7 +17,7 @@ _MAX_FEATURE = 255
 _CONTEXT_FRAMES = 5
 _WORD_DEPTH_DB = 26  # Below the peak, for the first guess of where a word lies.
 _CUT_SHORT = 20.0
-_SILENCE_BONUS = 4.5  # Nats a frame in training, lest a chain's ends learn the background.
+_SILENCE_BONUS = 7.0  # Nats a frame in training, lest a chain's ends learn the background.
 _CORRELATION = 0.9  # The share of the measured correlations that is believed.
 
 
@@ -59,10 +60,8 @@ def fit(
     utterances: Sequence[Int16s], labels: Numbers, frontend: Frontend, settings: HmmSettings
 ) -> Fitted:
     context = Context.fit(frontend, _CONTEXT_FRAMES, utterances)
-    words = [
-        _split_evenly([utterances[at] for at in np.flatnonzero(labels == word)], context, settings)
-        for word in np.unique(labels)
-    ]
+    takes = [list(compress(utterances, labels == word)) for word in np.unique(labels)]
+    words = [_split_evenly(own, context, settings) for own in takes]
     chains = Chains(tuple(word.length for word in words), _CUT_SHORT, settings.beam)
     for done in track(range(settings.passes + 1), "Aligning"):
         if done in (0, settings.passes - 1):

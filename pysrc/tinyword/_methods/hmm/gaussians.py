@@ -13,7 +13,7 @@ from tinyword._methods.blocks import Chains, Numbers, block
 # them, and a uint8 precision runs from 1/64 of the pooled one to 4 times it.
 UNITS_PER_SIGMA = 16
 _SHIFT = 7
-_LIKENESS = 6  # The squared distance, in sigmas, at which a state's pull falls to 1/e.
+_LIKENESS = 3  # The squared distance, in sigmas, at which a state's pull falls to 1/e.
 _MOST_NEIGHBOURS = 10_000
 
 
