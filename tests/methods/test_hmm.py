@@ -28,7 +28,8 @@ def oracle_frames(features, context, projection):
     centres, scales = np.frombuffer(context, "<i2", offset=4).reshape(-1, 2).T
     inputs, rows = struct.unpack_from("<2H", projection)
     biases, shifts = np.divmod(np.frombuffer(projection, "<i4", rows, 4), 32)
-    weights = np.frombuffer(projection, np.int8, offset=4 + 4 * rows).reshape(rows, inputs)
+    stored = np.frombuffer(projection, np.uint8, offset=4 + 4 * rows).reshape(-1, inputs, 4)
+    weights = np.hstack(stored).T - 128.0
     for now in range(len(features) + frames // 2):
         seen = np.clip(np.arange(now - frames + 1, now + 1), 0, len(features) - 1)
         window = features[seen].astype(float)
@@ -52,7 +53,9 @@ def oracle_scores(model, samples):
     frames = np.array(list(oracle_frames(features, context, projection)))
     distances = ((frames[:, None] - spreads["f0"]) ** 2 * spreads["f1"]).sum(axis=2)
     densities = constants - distances / 2**shift
-    densities -= densities.max(axis=1, keepdims=True)
+    earliest = np.concatenate([[0], *map(np.arange, np.diff(first))])
+    reached = np.arange(len(frames))[:, None] >= earliest
+    densities -= densities.max(axis=1, keepdims=True, where=reached, initial=-np.inf)
     silence = densities[:, 0]
     for start, end in itertools.pairwise(first):
         column = np.array([0, *[-np.inf] * (end - start + 1)])
@@ -63,7 +66,9 @@ def oracle_scores(model, samples):
 
 
 def test_scores_match_the_float_oracle():
-    model = tinyword.train(DEMO_CLIPS, method="hmm", settings={"beam": 1e6})
+    corpus = read_corpus(DEMO_CLIPS)
+    one_voice = corpus.subset(clip for clip in corpus.clips if clip.speaker == "scottish1")
+    model = tinyword.train(one_voice, method="hmm", settings={"beam": 1e6})
     for word in model.words:
         whole = demo_clip(word)
         for samples in (whole, whole[: len(whole) // 2], np.concatenate([noise(0.2), whole])):
