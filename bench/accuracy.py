@@ -7,6 +7,7 @@ python bench/accuracy.py --method linear --task commands-en --set segments=6 --d
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 
+import report
 import tasks
 from tinyword._evaluation import Evaluation, cross_validate, pooled
 from tinyword._methods import AUTO, METHODS
@@ -36,8 +37,6 @@ def main() -> None:
     options = parser.parse_args()
     methods = options.method or [AUTO]
 
-    print("| Task |", " | ".join(f"`{method}`" for method in methods), "|")
-    print("| --- |" + " ---: |" * len(methods))
     with ProcessPoolExecutor() as pool:
         jobs = {
             task: [
@@ -47,9 +46,11 @@ def main() -> None:
             for task in options.task or tasks.TASKS
             for count in [len(splits(options, task))]
         }
-        for task, row in jobs.items():
-            scores = [pooled([job.result() for job in cell]).accuracy for cell in row]
-            print(f"| `{task}` |", " | ".join(f"{100 * s:.1f}" for s in scores), "|", flush=True)
+        rows = (
+            [f"`{task}`", *(100 * pooled([job.result() for job in cell]).accuracy for cell in row)]
+            for task, row in jobs.items()
+        )
+        report.table(["Task", *(f"`{method}`" for method in methods)], rows)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,9 @@ python bench/cost.py [METHOD]...
 """
 
 import sys
+from collections.abc import Iterator
 
+import report
 import tasks
 import tinyword
 from tinyword import _bench
@@ -23,19 +25,16 @@ COLUMNS = {
 }
 
 
-def main() -> None:
+def rows(methods: list[str]) -> Iterator[list[str]]:
     [split] = tasks.splits("digits-en")
     clips = _bench.spread(split.test.clips, CLIPS)
-    print("| Method | Board |", " | ".join(COLUMNS), "|")
-    print("| --- | --- |" + " ---: |" * len(COLUMNS))
-    for method in sys.argv[1:] or METHODS:
+    for method in methods:
         model = tinyword.train(split.train, method=method)
         for board in boards.EMULATED:
             with tinyword.Device(f"sim:{board}") as device:
-                report = _bench.measure(model, clips, device)
-            cells = " | ".join(f"{report[key]:,}" for key in COLUMNS.values())
-            print(f"| `{method}` | {board} | {cells} |", flush=True)
+                cost = _bench.measure(model, clips, device)
+            yield [f"`{method}`", board, *(f"{cost[key]:,}" for key in COLUMNS.values())]
 
 
 if __name__ == "__main__":
-    main()
+    report.table(["Method", "Board", *COLUMNS], rows(sys.argv[1:] or list(METHODS)))

@@ -5,11 +5,18 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from tinyword import _splits
+from tinyword._audio import read
 from tinyword._corpus import Corpus, read_corpus
+from tinyword._frontend import Frontend
+from tinyword._native import Floats, Int16s
 from tinyword._splits import Split
 
 DATA = Path(os.environ.get("TINYWORD_DATA", Path(__file__).resolve().parents[2] / "shared"))
+FRONTEND = Frontend()
+RATE = FRONTEND.rate
 
 # Name: the corpus, and how it is split.
 TASKS = {
@@ -33,6 +40,20 @@ def data(name: str) -> Path:
 @cache
 def corpus(name: str) -> Corpus:
     return read_corpus(data(name)).keeping_audio()
+
+
+@cache
+def recordings(name: str) -> list[Int16s]:
+    return [read(path, RATE) for path in sorted(data(name).rglob("*.flac"))]
+
+
+def noise(length: int, rng: np.random.Generator) -> Floats:
+    """Real noise of RMS 1, from the second half of a recording: the first is for development."""
+    backgrounds = recordings("noise")
+    background = backgrounds[rng.integers(len(backgrounds))]
+    start = rng.integers(len(background) // 2, len(background) - length)
+    piece = background[start : start + length].astype(np.float32)
+    return (piece - piece.mean()) / piece.std()
 
 
 def splits(task: str) -> list[Split]:

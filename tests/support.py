@@ -28,9 +28,9 @@ QUICK = {
 }
 
 
-def quick_model(corpus, method, **settings):
+def quick_model(corpus, method, seed=0, **settings):
     """Trains with the quick settings, and without the twin that estimates accuracy."""
-    return fit(corpus, Recipe(method, QUICK[method] | settings))
+    return fit(corpus, Recipe(method, QUICK[method] | settings, seed))
 
 
 def need_tools(*names):

@@ -33,7 +33,7 @@ def test_front_end_budget(cost_of, board, budget):
     assert cost_of(board, "linear")["frontend_instructions_per_frame"] <= budget
 
 
-@pytest.mark.parametrize(("board", "budget"), [("m0", 3_700_000), ("m4", 1_800_000)])
+@pytest.mark.parametrize(("board", "budget"), [("m0", 3_700_000), ("m4", 1_500_000)])
 def test_tdnn_speech_budget(cost_of, board, budget):
     assert cost_of(board, "tdnn", **TDNN)["instructions_per_speech_second"] <= budget
 

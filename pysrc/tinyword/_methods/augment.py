@@ -1,6 +1,7 @@
 """Altered copies of recordings: other voices, microphones, levels and backgrounds."""
 
 import dataclasses
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,10 +28,11 @@ class Variation:
     speed: float = 0.12
     tilt: float = 0.5
     noisy_share: float = 0.6
-    snr_db: tuple[float, float] = (3, 30)
+    snr_db: tuple[float, float] = (3, 25)
     padded_share: float = 0.5
     pad_seconds: float = 0.3
     reverberant_share: float = 0.0
+    disturbed_share: float = 0.0
     peak_dbfs: tuple[float, float] = (-45, -3)
 
 
@@ -39,14 +41,18 @@ class Augmenter:
         self._rate = data.frontend.rate
         self._variation = variation
         self._rng = rng
-        self._backgrounds = _backgrounds(data, rng)
+        self._data = data
+
+    @cached_property
+    def _backgrounds(self) -> list[Floats]:
+        return _backgrounds(self._data, self._rng)
 
     def copy(self, samples: Int16s) -> Copy:
         rng, variation = self._rng, self._variation
         speed = 1 + rng.uniform(-variation.speed, variation.speed)
         signal = _stretch(samples, speed)
         signal[1:] += np.float32(rng.uniform(-variation.tilt, variation.tilt)) * signal[:-1]
-        speech_rms = _speech_rms(signal, self._rate)
+        level = speech_rms(signal, self._rate)
 
         lead = 0
         if rng.random() < variation.padded_share:
@@ -54,11 +60,13 @@ class Augmenter:
             signal = np.concatenate(
                 [np.zeros(lead, np.float32), signal, np.zeros(tail, np.float32)]
             )
+        if rng.random() < variation.disturbed_share:
+            signal, lead = self._disturb(signal, lead, level)
         if rng.random() < variation.reverberant_share:
             signal = self._reverberate(signal)
         # No room is silent, so the other copies get a faint background.
         snr_db = variation.snr_db if rng.random() < variation.noisy_share else (35, 70)
-        signal += self._background(len(signal)) * (speech_rms * _gain(-rng.uniform(*snr_db)))
+        signal += self._background(len(signal)) * (level * _gain(-rng.uniform(*snr_db)))
         peak = 32768 * _gain(rng.uniform(*variation.peak_dbfs))
         signal *= peak / max(float(np.abs(signal).max()), 1e-6)
         return Copy(quantise(signal), speed, lead)
@@ -69,6 +77,16 @@ class Augmenter:
             return np.resize(chosen, length)
         start = self._rng.integers(len(chosen) - length)
         return chosen[start : start + length]
+
+    def _disturb(self, signal: Floats, lead: int, level: float) -> tuple[Floats, int]:
+        """Puts a knock, a breath or a murmur before or after the clip. Also gives the new lead."""
+        length = round(self._rate * 10 ** self._rng.uniform(-2, -0.5))
+        burst = np.zeros(length + self._rng.integers(self._rate // 6), np.float32)
+        burst[:length] = self._background(length) * np.hanning(length)
+        burst *= level * _gain(self._rng.uniform(-18, 8))
+        if self._rng.random() < 0.6:
+            return np.concatenate([burst, signal]), lead + len(burst)
+        return np.concatenate([signal, burst[::-1]]), lead
 
     def _reverberate(self, signal: Floats) -> Floats:
         seconds = self._rng.uniform(0.1, 0.6)  # To fall by 60 dB.
@@ -94,7 +112,7 @@ def _gain(decibels: float) -> float:
     return float(10 ** (decibels / 20))
 
 
-def _speech_rms(signal: Floats, rate: int) -> float:
+def speech_rms(signal: Floats, rate: int) -> float:
     """Over the 25 ms pieces within 20 dB of the loudest, so that silence does not count."""
     piece = min(rate // 40, len(signal))
     pieces = signal[: len(signal) // piece * piece].reshape(-1, piece)
@@ -130,7 +148,7 @@ def _coloured(rng: np.random.Generator) -> Floats:
     slope = np.linspace(0.02, 1, bins) ** rng.uniform(-1.3, 0.3)
     shape = slope * np.exp(_smooth(int(rng.integers(2, 16)), bins, rng) * rng.uniform(0, 1.3))
     noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(_BACKGROUND_SAMPLES)) * shape)
-    return (noise / noise.std()).astype(np.float32)
+    return np.asarray(noise / noise.std(), np.float32)
 
 
 def _synthetic(rate: int, rng: np.random.Generator) -> Floats:

@@ -75,7 +75,7 @@ class Chains:
         """The state of each frame, from (frames, states) scores of `states_of(chain)`."""
         alone = _single_chain(self.lengths[chain], self.cut_short)
         _, paths = alone.decode(scores.T.astype(np.float32)[:, :, None])
-        return self.states_of(chain)[paths[0, 0]]
+        return self.states_of(chain)[paths.ravel()]
 
 
 @cache

@@ -8,12 +8,13 @@ import numpy as np
 
 from tinyword._frontend import Frontend
 from tinyword._methods.base import Method, TrainingSet
-from tinyword._methods.blocks import Chains, Context, Layer, block
-from tinyword._methods.tdnn.examples import Examples, prepare
+from tinyword._methods.blocks import Chains, Context, Layer, Numbers, block
+from tinyword._methods.tdnn.examples import in_sigmas, network_rows, prepare
 from tinyword._methods.tdnn.learning import BATCH_CLIPS, learn
 from tinyword._methods.tdnn.network import Network
 from tinyword._methods.tdnn.quantise import quantise
 from tinyword._methods.tdnn.settings import TdnnSettings
+from tinyword._native import Int16s
 
 _CALIBRATION_BATCHES = 16
 
@@ -33,10 +34,17 @@ class Fitted:
         layers = b"".join(layer.block for layer in self.layers)
         return self.chains.block + self.context.block + shape + layers
 
+    def float_totals(self, features: Int16s) -> Numbers:
+        """Each chain's total before quantising, to measure what that loses."""
+        rows = network_rows(self.context, features, self.settings)
+        scores, _ = self.network.forward(in_sigmas(rows.T), clips=1)
+        totals, _ = self.chains.decode(scores[:, self.settings.delay :, None])
+        return totals.ravel()
 
-def fit(data: TrainingSet, settings: TdnnSettings, examples: Examples | None = None) -> Fitted:
+
+def fit(data: TrainingSet, settings: TdnnSettings) -> Fitted:
     rng = np.random.default_rng(data.seed)
-    examples = examples or prepare(data, settings, rng)
+    examples = prepare(data, settings, rng)
     chains, context = examples.chains, examples.context
     network = Network(context.inputs, settings.width, settings.dilations, chains.states, rng)
     learn(network, examples, settings.steps, rng)
@@ -48,7 +56,7 @@ METHOD = Method(
     "tdnn",
     "Word chains scored by a small int8 network. For any speaker, given enough recordings.",
     b"TDNN",
-    Frontend(),
+    Frontend(frame=240, hop=128, preroll_ms=30),
     TdnnSettings(state_ms=60, min_states=5, max_states=8),
     lambda data, settings: fit(data, settings).tables(),
     draft={"steps": 10, "examples": 100},

@@ -10,13 +10,18 @@ from tinyword._methods import hmm
 from tinyword._methods.augment import Augmenter, Copy, Variation
 from tinyword._methods.base import TrainingSet
 from tinyword._methods.blocks import BYTES_PER_SIGMA, SILENCE, Chains, Context, Numbers
-from tinyword._methods.tdnn.settings import TdnnSettings, X
+from tinyword._methods.tdnn.settings import TdnnSettings
+from tinyword._native import Floats, Int16s
 from tinyword._progress import track
 
 _MOST_ALIGNED = 4000
 _MOST_COPIES = 200  # Of one clip.
 _CUT_SHORT = 4.0
 _MOST_SECONDS = 4
+_VARIATION = Variation(noisy_share=0.75, snr_db=(2, 24), reverberant_share=0.2, disturbed_share=0.2)
+_TEMPO = 0.15  # The most that the log of a copy's duration strays, beyond its change of speed.
+_JITTER = 0.17  # Sigmas, at most.
+_CHANNEL_OFFSET = 0.2  # Sigmas. Another microphone adds a constant to each cepstrum.
 
 
 class Example(NamedTuple):
@@ -55,38 +60,32 @@ class Examples:
             rows[: len(own_rows), clip], rows[len(own_rows) :, clip] = own_rows, own_rows[-1]
             states[: len(own_states), clip] = own_states
             states[len(own_states) :, clip] = own_states[-1]
-        inputs = np.ascontiguousarray(rows.transpose(2, 0, 1)).astype(np.float32)
-        inputs -= 128
-        inputs /= BYTES_PER_SIGMA
+        inputs = in_sigmas(rows.transpose(2, 0, 1))
         if vary:
             _vary(inputs.reshape(self.context.frames, -1, runs, len(examples)), rng)
         words = np.array([example.word for example in examples])
         return Batch(inputs.reshape(len(inputs), -1), states, words)
 
 
-def _vary(inputs: Numbers, rng: np.random.Generator) -> None:
+def network_rows(context: Context, features: Int16s, settings: TdnnSettings) -> Numbers:
+    """The bytes that each run of the network is given, those of the delay included."""
+    rows = context.rows(features, settings.delay * settings.stride)
+    return rows[:: settings.stride, : context.inputs].copy()
+
+
+def in_sigmas(rows: Numbers) -> Floats:
+    inputs = np.ascontiguousarray(rows).astype(np.float32)
+    inputs -= 128
+    inputs /= BYTES_PER_SIGMA
+    return inputs
+
+
+def _vary(inputs: Floats, rng: np.random.Generator) -> None:
     """Alters (context frames, features, runs, clips) in place, differently at each visit."""
     _, width, runs, clips = inputs.shape
-    cepstra = inputs[:, :-1]
-    if X.get("mix", 0):
-        mix = np.eye(width - 1, dtype=np.float32) + X["mix"] * rng.standard_normal(
-            (clips, width - 1, width - 1), np.float32
-        )
-        cepstra[:] = (
-            (
-                mix
-                @ np.ascontiguousarray(cepstra.transpose(3, 1, 0, 2)).reshape(clips, width - 1, -1)
-            )
-            .reshape(clips, width - 1, -1, runs)
-            .transpose(2, 1, 3, 0)
-        )
-    change = X.get("jitter", 0.1) * 3.46 * (rng.random((width, runs, clips), np.float32) - 0.5)
-    change[:-1] += X.get("offset", 0.2) * rng.standard_normal((width - 1, 1, clips), np.float32)
+    change = 2 * _JITTER * (rng.random((width, runs, clips), np.float32) - 0.5)
+    change[:-1] += _CHANNEL_OFFSET * rng.standard_normal((width - 1, 1, clips), np.float32)
     inputs += change
-    if X.get("mask", 0):
-        start = rng.integers(runs, size=clips)
-        since = np.arange(runs)[:, None] - start
-        inputs *= ~((since >= 0) & (since < rng.integers(X["mask"] + 1, size=clips)))
 
 
 def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator) -> Examples:
@@ -99,7 +98,7 @@ def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator)
         utterances, aligned.labels, frontend, hmm.HmmSettings().updated(settings.values())
     )
     context = Context.fit(frontend, settings.stride + 1, utterances)
-    augmenter = Augmenter(data, Variation(**X.get("var", {})), rng)
+    augmenter = Augmenter(data, _VARIATION, rng)
     copies = min(_MOST_COPIES, max(1, round(settings.examples / len(data.clips))))
     longest = frontend.hops(1000 * _MOST_SECONDS)
 
@@ -111,18 +110,19 @@ def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator)
         for number in range(copies):
             copy = augmenter.copy(samples) if number or copies == 1 else Copy(samples, 1, 0)
             features, start = frontend.utterance(copy.samples)
-            features = features[:longest]
+            # Repeating or dropping frames changes the tempo, and leaves the voice as it is.
+            tempo = np.exp(rng.uniform(-1, 1) * _TEMPO)
+            taken = np.arange(0, len(features), tempo)[:longest].astype(int)
+            features = features[taken]
             # The clean clip's alignment is better than any that a noisy copy would give.
-            middles = (
-                start
-                + frontend.frame / 2
-                + frontend.hop * np.arange(0, len(features), settings.stride)
-            )
+            middles = start + frontend.frame / 2 + frontend.hop * taken[:: settings.stride]
             at = (middles - copy.lead) * copy.speed - original.start - frontend.frame / 2
             states = path[np.clip(np.rint(at / frontend.hop).astype(int) + 1, 0, len(path) - 1)]
-            if number and np.count_nonzero(states) * settings.stride < np.count_nonzero(path) / 2:
+            if (
+                number
+                and np.count_nonzero(states) * settings.stride * tempo < np.count_nonzero(path) / 2
+            ):
                 continue  # The end-pointer took a noise for the word.
-            rows = context.rows(features, settings.delay * settings.stride)
-            rows = rows[:: settings.stride, : context.inputs].copy()
+            rows = network_rows(context, features, settings)
             pool.append(Example(rows, states.astype(np.uint16), word))
     return Examples(Chains(aligner.chains.lengths, _CUT_SHORT), context, pool)

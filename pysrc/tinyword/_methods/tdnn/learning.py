@@ -8,12 +8,16 @@ import numpy as np
 from tinyword._methods.blocks import Chains, Numbers
 from tinyword._methods.tdnn.examples import Batch, Examples
 from tinyword._methods.tdnn.network import Network, Parameters
-from tinyword._methods.tdnn.settings import X
 from tinyword._progress import track
 
 BATCH_CLIPS = 32
 _MOST_EPOCHS = 10
 _STATISTICS_BATCHES = 60
+_PEAK_RATE = 0.01
+_WEIGHT_DECAY = 0.15
+_MUON_RMS = 0.2  # Of an update, as a share of the rate.
+_WORD_SCALE = 0.05  # From a chain's total to a log probability: frames are far from independent.
+_WORD_MARGIN = 2.0  # The lead that the right word must have, after that scaling.
 
 
 def loss(
@@ -36,22 +40,23 @@ def loss(
     shares[targets] -= 1 / columns
 
     if word_weight:
-        scale = X.get("scale", 0.05)
         totals, paths = chains.decode(used.reshape(-1, frames, clips).astype(np.float32))
-        totals[np.arange(clips), batch.words] -= X.get("margin", 0) / scale
-        words = np.exp(scale * (totals - totals.max(axis=1, keepdims=True)))
+        totals[np.arange(clips), batch.words] -= _WORD_MARGIN / _WORD_SCALE
+        words = np.exp(_WORD_SCALE * (totals - totals.max(axis=1, keepdims=True)))
         words /= words.sum(axis=1, keepdims=True)
         value -= word_weight * np.log(words[np.arange(clips), batch.words] + 1e-30).mean()
         words[np.arange(clips), batch.words] -= 1
         clip, word = np.nonzero(np.abs(words) > 1e-4)  # Most words are far behind.
         places = paths[clip, word] * scores.shape[1] + clip[:, None]
         places += np.arange(scores.shape[1] - columns, scores.shape[1], clips)
-        pulls = (words[clip, word] * (word_weight * scale / clips)).astype(scores.dtype)
+        pulls = (words[clip, word] * (word_weight * _WORD_SCALE / clips)).astype(scores.dtype)
         np.add.at(gradient.ravel(), places.ravel(), pulls.repeat(frames))
     return float(value), gradient
 
 
-class _AdamW:
+class _Optimiser:
+    """Muon for the hidden dense layers, which halves the steps needed, and AdamW for the rest."""
+
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = parameters
         self._first = {name: np.zeros_like(each) for name, each in parameters.items()}
@@ -65,29 +70,34 @@ class _AdamW:
             values, first, second = self._parameters[name], self._first[name], self._second[name]
             first += 0.1 * (gradient - first)
             if values.ndim == 2:
-                values *= 1 - rate * X.get("wd", 0.05)
-            if X.get("muon") and name.startswith("dense"):
-                u = 0.9 * first + 0.1 * gradient
-                u /= np.linalg.norm(u) + 1e-12
-                for _ in range(5):
-                    a = u @ u.T
-                    u = 3.4445 * u + (2.0315 * (a @ a) - 4.775 * a) @ u
-                values -= rate * X["muon"] * len(u) ** 0.5 * u
-                continue
-            second += 0.01 * (gradient * gradient - second)
-            values -= rate * correction * first / (np.sqrt(second) + 1e-8)
+                values *= 1 - rate * _WEIGHT_DECAY
+            if name.startswith("dense"):
+                direction = _orthogonalised(0.9 * first + 0.1 * gradient)
+                values -= rate * _MUON_RMS * len(values) ** 0.5 * direction
+            else:
+                second += 0.01 * (gradient * gradient - second)
+                values -= rate * correction * first / (np.sqrt(second) + 1e-8)
+
+
+def _orthogonalised(matrix: Numbers) -> Numbers:
+    """With every singular value near 1, by the Newton-Schulz iteration of Jordan et al. (2024)."""
+    matrix = matrix / float(np.linalg.norm(matrix) + 1e-12)
+    for _ in range(5):
+        gram = matrix @ matrix.T
+        matrix = 3.4445 * matrix + (2.0315 * (gram @ gram) - 4.775 * gram) @ matrix
+    return matrix
 
 
 def learn(network: Network, examples: Examples, most_steps: int, rng: np.random.Generator) -> None:
     """Trains `network`, then freezes its batch norms."""
     steps = min(most_steps, max(100, _MOST_EPOCHS * len(examples.pool) // BATCH_CLIPS))
-    optimiser = _AdamW(network.parameters)
+    optimiser = _Optimiser(network.parameters)
     batches = islice(examples.batches(BATCH_CLIPS, rng, vary=True), steps)
     for step, batch in enumerate(track(batches, "Training the network", steps)):
         done = (step + 0.5) / steps
         scores, stages = network.forward(batch.inputs, len(batch.words))
-        _, d_scores = loss(scores, batch, examples.chains, X.get("ww", 1.0) if done > 0.2 else 0)
-        rate = X.get("lr", 0.01) * min(done / 0.1, (1 - done) / 0.9)
+        _, d_scores = loss(scores, batch, examples.chains, word_weight=done > 0.2)
+        rate = _PEAK_RATE * min(done / 0.1, (1 - done) / 0.9)
         optimiser.step(network.backward(d_scores, stages, len(batch.words)), rate)
 
     moments = [

@@ -1,0 +1,51 @@
+"""Accuracy against the number of takes of each word. Redraws docs/images/takes-*.png."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+import report
+import tasks
+from tinyword._evaluation import Evaluation, cross_validate, pooled
+from tinyword._methods.base import TrainingSet
+from tinyword._splits import Split, shots
+
+METHODS = "linear", "hmm", "tdnn"
+OWN_TAKES = 1, 2, 3, 10, 30
+OTHERS_TAKES = 3, 10, 15, 30, 100, 200
+
+
+def own_voice(takes: int) -> list[Split]:
+    """One model a speaker. Every count of takes is tested on the same clips."""
+    corpus = tasks.corpus("digits-en/all.csv")
+    pairs = zip(shots(corpus, takes), shots(corpus, max(OWN_TAKES)), strict=True)
+    return [split._replace(test=last.test) for split, last in pairs]
+
+
+def new_voices(takes: int) -> list[Split]:
+    """The first fold of `commands-en`, with takes drawn at random from all its speakers."""
+    split = tasks.splits("commands-en")[0]
+    data = TrainingSet(split.train, tasks.FRONTEND, seed=0)
+    return [split._replace(train=data.sample(takes * len(data.words)).corpus)]
+
+
+STUDIES = {
+    "own": ("digits-en: one's own voice", own_voice, OWN_TAKES),
+    "new": ("commands-en: new speakers", new_voices, OTHERS_TAKES),
+}
+
+
+def score(study: str, takes: int, method: str) -> Evaluation:
+    return pooled(cross_validate(STUDIES[study][1](takes), method, {}))
+
+
+def main() -> None:
+    with ProcessPoolExecutor() as pool:
+        for study, (title, _, counts) in STUDIES.items():
+            jobs = {m: [pool.submit(score, study, takes, m) for takes in counts] for m in METHODS}
+            lines = {m: [100 * job.result().accuracy for job in row] for m, row in jobs.items()}
+            print(title)
+            report.table(["Takes", *counts], ([f"`{m}`", *row] for m, row in lines.items()))
+            report.plot(f"takes-{study}", title, "Takes of each word", counts, lines)
+
+
+if __name__ == "__main__":
+    main()
