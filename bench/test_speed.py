@@ -56,6 +56,19 @@ def test_train_linear(benchmark, digits, tmp_path, copies):
     note(benchmark, "peak MB", lambda _: megabytes)
 
 
+@pytest.mark.parametrize("copies", [1, 10])
+def test_train_tdnn(benchmark, tmp_path, copies):
+    """The peak is that of the larger of two processes: the model's and its twin's."""
+    manifest = need_data("corpora/commands-en/all.csv")
+    rows = [f"{clip.path},{clip.label},{clip.speaker}\n" for clip in read_corpus(manifest).clips]
+    args = ["train", tmp_path / "all.csv", "--method=tdnn", "-o", tmp_path / "m.twm"]
+    if benchmark.disabled:
+        rows, args = rows[::300], [*args, "--set=steps=10", "--set=examples=100"]
+    (tmp_path / "all.csv").write_text("path,label,speaker\n" + "".join(rows * copies))
+    megabytes = benchmark.pedantic(command, args, rounds=1)
+    note(benchmark, "peak MB", lambda _: megabytes)
+
+
 def test_recognize_one_file(benchmark, few_takes, tmp_path):
     quick_model(few_takes, "linear").save(tmp_path / "m.twm")
     args = "recognize", tmp_path / "m.twm", few_takes.clips[0].path
