@@ -47,12 +47,12 @@ def recordings(name: str) -> list[Int16s]:
     return [read(path, RATE) for path in sorted(data(name).rglob("*.flac"))]
 
 
-def noise(length: int, rng: np.random.Generator) -> Floats:
+def noise(length: int, rng: np.random.Generator, development: bool = False) -> Floats:
     """Real noise of RMS 1, from the second half of a recording: the first is for development."""
     backgrounds = recordings("noise")
     background = backgrounds[rng.integers(len(backgrounds))]
-    start = rng.integers(len(background) // 2, len(background) - length)
-    piece = background[start : start + length].astype(np.float32)
+    half = np.array_split(background, 2)[0 if development else 1]
+    piece = half.take(rng.integers(len(half)) + np.arange(length), mode="wrap").astype(np.float32)
     return (piece - piece.mean()) / piece.std()
 
 

@@ -71,6 +71,7 @@ typedef struct {
     /* Private. */
     const struct tw_frontend *frontend;
     const struct tw_endpoint_rules *endpoint;
+    const struct tw_rejection *rejection;
     const uint32_t *word_offsets;
     const tw_part *features, *method;
     const void *features_tables, *method_tables;
@@ -102,15 +103,20 @@ tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mo
 /* 4. Feed it audio. */
 typedef enum {
     TW_ACCEPTED = 0,
-    TW_TOO_QUIET = 1, /* There was no sound to speak of. */
-    TW_UNLIKE = 2     /* The sound is unlike any word. */
+    TW_TOO_QUIET = 1, /* There was no sound, or an unclear one barely above the background. */
+    TW_UNLIKE = 2,    /* The sound is unlike any word. */
+    TW_CLIPPED = 3,   /* It is unclear, and was too loud for the microphone. */
+    TW_TOO_LONG = 4   /* It lasted longer than any word. */
 } tw_verdict;
+
+#define TW_CERTAIN 1000 /* The highest confidence. Training puts its threshold at half of this. */
 
 typedef struct {
     uint32_t word;       /* The best word, whatever the verdict. */
     int32_t score;       /* Its log score in 1/256 nat. Higher is better, within one model. */
     uint32_t start, end; /* Samples since tw_start, modulo 2^32. */
     uint32_t verdict;    /* A tw_verdict. Take any value that you do not know as a refusal. */
+    uint32_t confidence; /* 0 to TW_CERTAIN. The model's sensitivity says how much is enough. */
 } tw_result;
 
 /* Takes samples, advancing `*samples` and lowering `*count`. Returns true as soon as it has
@@ -121,6 +127,13 @@ bool tw_feed(tw_recognizer *recognizer, const int16_t **samples, size_t *count, 
 /* Ends the audio. Returns true if it filled `result`, as it always does for a clip.
  * Call tw_start before feeding more. */
 bool tw_finish(tw_recognizer *recognizer, tw_result *result);
+
+/* 5. Read connected words, if the model was exported with a grammar. */
+#define TW_MAX_SEQUENCE 128
+
+/* Points `*words` at the words of the last result, and returns how many there are: 0 if the model
+ * has no grammar, or no sequence fits. They last until the next tw_start, tw_feed or tw_finish. */
+size_t tw_sequence(const tw_recognizer *recognizer, const uint16_t **words);
 
 #ifdef __cplusplus
 }

@@ -7,22 +7,64 @@
 /* Hours of audio could sink every path; they are held here, well clear of overflow. */
 #define LOWEST (-(INT32_C(1) << 30))
 
-bool tw_chains_valid(const tw_chains *chains) {
+TW_INLINE const uint16_t *grammar_arc(const tw_chains *chains, uint32_t index) {
+    return chains->first_state + chains->count + 1 + (size_t)3 * index;
+}
+
+bool tw_next_arc(const tw_chains *chains, tw_arc *arc) {
+    uint32_t index = arc->next++;
+    arc->cell += arc->length;
+    if (chains->grammar_arcs == 0) {
+        if (index == chains->count)
+            return false;
+        arc->from = 0;
+        arc->to = index + 1;
+        arc->chain = index;
+    } else {
+        if (index == chains->grammar_arcs)
+            return false;
+        const uint16_t *fields = grammar_arc(chains, index);
+        arc->from = fields[0];
+        arc->to = fields[1];
+        arc->chain = fields[2];
+    }
+    arc->state = chains->first_state[arc->chain];
+    arc->length = chains->first_state[arc->chain + 1] - arc->state;
+    return true;
+}
+
+bool tw_chains_valid(const tw_chains *chains, uint32_t words) {
     if (chains->size < sizeof *chains || chains->beam_q8 > MAX_BEAM ||
-        chains->size != tw_align4((uint32_t)sizeof *chains + 2 * (chains->count + 1U)) ||
-        chains->first_state[0] != 1)
+        !tw_within(chains->count, words, words + 1) ||
+        chains->size != tw_align4((uint32_t)sizeof *chains +
+                                  2 * (chains->count + 1U + 3U * chains->grammar_arcs)) ||
+        chains->first_state[0] != 1 || chains->history > (chains->grammar_arcs ? TW_MAX_LINKS : 0))
         return false;
     for (const uint16_t *first = chains->first_state; first < chains->first_state + chains->count;
          first++)
         if (!tw_within((uint32_t)(first[1] - first[0]), 1, MAX_CHAIN_STATES))
             return false;
-    return true;
+    for (uint32_t index = 0; index < chains->grammar_arcs; index++)
+        if (grammar_arc(chains, index)[2] >= words || chains->history == 0)
+            return false;
+    tw_arc arc;
+    for (tw_before_arcs(chains, &arc); tw_next_arc(chains, &arc);)
+        if (arc.from >= chains->nodes || arc.to >= chains->nodes)
+            return false;
+    return arc.cell == chains->cells;
+}
+
+/* NULL without a grammar. */
+static tw_history *history_of(const tw_chains *chains, tw_column *column) {
+    return chains->history ? (tw_history *)(column->cells + chains->cells) : NULL;
 }
 
 void tw_chains_begin(const tw_chains *chains, tw_column *column) {
-    for (uint32_t cell = tw_state_count(chains) + chains->count; --cell;)
+    for (uint32_t cell = chains->cells; --cell;)
         column->cells[cell] = TW_DEAD;
-    column->cells[TW_SILENCE] = column->best = column->free_q8 = 0;
+    column->cells[0] = column->best = column->free_q8 = 0;
+    if (chains->history)
+        tw_history_begin(history_of(chains, column), chains->cells, chains->history);
 }
 
 typedef struct {
@@ -39,62 +81,82 @@ TW_INLINE int32_t extend(frame_scores *scores, int32_t from, int32_t emission) {
 
 void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emission,
                     const void *context) {
-    int32_t *cells = column->cells, *after = cells + tw_state_count(chains);
+    int32_t *cells = column->cells, *leaving = cells + chains->nodes;
+    tw_history *history = history_of(chains, column);
     frame_scores scores = {column->best - (int32_t)chains->beam_q8, column->free_q8, TW_DEAD};
     if (column->best < LOWEST)
         scores.owed += column->best - LOWEST;
     int32_t silence = emission(context, TW_SILENCE), free_q8 = silence;
 
-    uint32_t state = 1;
-    for (uint32_t chain = 0; chain < chains->count; chain++, after++) {
-        int32_t before = cells[TW_SILENCE];
-        uint32_t end = chains->first_state[chain + 1];
-        do {
+    for (uint32_t node = 0; node < chains->nodes; node++) {
+        /* The opening silence is never dropped: it may come back within the beam, after a noise. */
+        bool alive = cells[node] >= scores.threshold || node == 0;
+        leaving[node] = alive ? cells[node] - chains->entry_q8 : TW_DEAD;
+        cells[node] = alive ? extend(&scores, cells[node], silence) : TW_DEAD;
+        if (history)
+            history->heads[chains->nodes + node] = history->heads[node];
+    }
+    if (cells[0] < LOWEST - (int32_t)MAX_BEAM)
+        cells[0] = LOWEST - (int32_t)MAX_BEAM;
+
+    tw_arc arc;
+    for (tw_before_arcs(chains, &arc); tw_next_arc(chains, &arc);) {
+        uint32_t entry = chains->nodes + arc.from, last = arc.cell + arc.length - 1;
+        if (history) /* From the end, so that each cell still sees the last frame's neighbour. */
+            for (uint32_t cell = last; cell >= arc.cell; cell--) {
+                uint32_t before = cell > arc.cell ? cell - 1 : entry;
+                if (cells[before] > cells[cell])
+                    history->heads[cell] = history->heads[before];
+            }
+        int32_t before = cells[entry], score = TW_DEAD, *cell = cells + arc.cell;
+        for (uint32_t state = arc.state, end = state + arc.length; state < end; state++) {
             int32_t from = before;
-            before = cells[state];
+            before = *cell;
             if (before > from)
                 from = before;
-            int32_t score = TW_DEAD;
+            score = TW_DEAD;
             if (from >= scores.threshold) {
                 int32_t own = emission(context, state);
                 if (own > free_q8)
                     free_q8 = own;
                 score = extend(&scores, from, own);
             }
-            cells[state] = score;
-        } while (++state < end);
-        int32_t from = *after > before ? *after : before;
-        *after = from < scores.threshold ? TW_DEAD : extend(&scores, from, silence);
+            *cell++ = score;
+        }
+        if (score > cells[arc.to] && (!history || tw_history_add(history, last, arc.chain, arc.to)))
+            cells[arc.to] = score;
     }
-    /* The opening silence is never dropped: it may come back within the beam, after a noise. */
-    int32_t opening = extend(&scores, cells[TW_SILENCE], silence);
-    cells[TW_SILENCE] = opening < LOWEST - (int32_t)MAX_BEAM ? LOWEST - (int32_t)MAX_BEAM : opening;
     column->best = scores.best;
     column->free_q8 = free_q8;
 }
 
-int32_t tw_chain_score(const tw_chains *chains, const tw_column *column, uint32_t chain,
-                       uint32_t *cell) {
-    *cell = tw_state_count(chains) + chain;
+int32_t tw_arc_score(const tw_chains *chains, const tw_column *column, const tw_arc *arc,
+                     uint32_t *cell) {
+    *cell = arc->to;
     int32_t best = column->cells[*cell], missing = 0;
-    for (uint32_t state = chains->first_state[chain + 1]; state-- > chains->first_state[chain];) {
-        if (column->cells[state] != TW_DEAD && column->cells[state] - missing > best) {
-            best = column->cells[state] - missing;
-            *cell = state;
+    for (uint32_t own = arc->cell + arc->length; own-- > arc->cell;) {
+        if (column->cells[own] != TW_DEAD && column->cells[own] - missing > best) {
+            best = column->cells[own] - missing;
+            *cell = own;
         }
         missing += chains->cut_short_q8;
     }
     return best == TW_DEAD ? best : best - column->free_q8;
 }
 
-void tw_chains_decide(const tw_chains *chains, const tw_column *column, tw_result *result) {
-    result->word = 0;
-    result->score = TW_DEAD;
-    for (uint32_t chain = 0, cell; chain < chains->count; chain++) {
-        int32_t score = tw_chain_score(chains, column, chain, &cell);
-        if (score > result->score) {
-            result->score = score;
-            result->word = chain;
-        }
+void tw_chains_decide(const tw_chains *chains, tw_column *column, tw_decision *decision) {
+    tw_history *history = history_of(chains, column);
+    tw_arc arc;
+    for (tw_before_arcs(chains, &arc); tw_next_arc(chains, &arc);) {
+        uint32_t cell;
+        int32_t score = tw_arc_score(chains, column, &arc, &cell);
+        if (arc.to >= chains->first_final && tw_offer(decision, arc.chain, score) && history)
+            decision->sequence =
+                tw_history_words(history, cell, cell == arc.to ? TW_NO_LINK : arc.chain);
     }
+    /* A rival that the beam dropped was about that far behind. */
+    if (decision->score > LOWEST)
+        tw_offer(decision, decision->words, decision->score - (int32_t)chains->beam_q8);
+    if (history)
+        decision->word = decision->sequence && decision->sequence[0] ? decision->sequence[1] : 0;
 }

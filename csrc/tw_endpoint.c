@@ -1,6 +1,9 @@
 #include "tw_endpoint.h"
 
+#include "tw_fixed.h"
 #include "tw_part.h"
+
+#define CLICK_HOPS 4
 
 static int16_t lower(int16_t a, int16_t b) {
     return (int16_t)(a < b ? a : b);
@@ -18,12 +21,15 @@ static void reset_floor(tw_endpoint *endpoint, int16_t level) {
 
 bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size) {
     return size == sizeof *rules && tw_within(rules->stride, 1, TW_MIN_HOP - 1) &&
-           rules->preroll <= TW_MAX_PREROLL && rules->hangover > 0 && rules->block > 0 &&
-           rules->silence_q8 <= INT16_MAX;
+           rules->preroll <= TW_MAX_PREROLL && rules->hangover > 0 && rules->clip_hangover > 0 &&
+           rules->block > 0 && rules->share_q8 <= 256 && rules->silence_q8 <= INT16_MAX;
 }
 
-void tw_endpoint_start(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+void tw_endpoint_start(tw_endpoint *endpoint, const tw_endpoint_rules *rules, bool is_clip) {
     reset_floor(endpoint, INT16_MAX);
+    endpoint->is_clip = is_clip;
+    endpoint->marked_peak = INT16_MAX;
+    endpoint->hangover = is_clip ? rules->clip_hangover : rules->hangover;
     endpoint->settling = rules->settle;
     endpoint->open = true;
 }
@@ -76,8 +82,24 @@ static bool is_onset(const tw_endpoint *endpoint, const tw_endpoint_rules *rules
     return endpoint->recent[0] > endpoint->floor + rules->onset_q8;
 }
 
-bool tw_endpoint_ends(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int32_t raw_level,
-                      bool patient) {
+/* A level above this continues the utterance. Real noise wanders far above its lowest level, so
+ * the threshold lies nearer to the peak than to the floor. */
+TW_INLINE int32_t threshold(const tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+    int32_t lowest = endpoint->peak - rules->range_q8;
+    if (endpoint->settling > 0)
+        return lowest;
+    int32_t rise = (endpoint->peak - endpoint->floor) * rules->share_q8 >> 8;
+    int32_t level = endpoint->floor + (rise > rules->hold_q8 ? rise : rules->hold_q8);
+    return level > lowest ? level : lowest;
+}
+
+bool tw_endpoint_was_background(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+    bool was_quiet = endpoint->marked_peak < threshold(endpoint, rules);
+    endpoint->marked_peak = endpoint->peak;
+    return was_quiet;
+}
+
+bool tw_endpoint_ends(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int32_t raw_level) {
     int16_t level = higher((int16_t)raw_level, (int16_t)rules->silence_q8);
     int16_t sustained = sustain(endpoint, level);
     follow_floor(endpoint, rules, level);
@@ -86,23 +108,23 @@ bool tw_endpoint_ends(tw_endpoint *endpoint, const tw_endpoint_rules *rules, int
     if (!endpoint->open)
         return false;
 
-    if (endpoint->quiet_hops == rules->hangover) {
+    if (endpoint->quiet_hops == endpoint->hangover) {
         endpoint->open = !is_onset(endpoint, rules);
         return !endpoint->open;
     }
     endpoint->peak = higher(endpoint->peak, sustained);
-    if (level > endpoint->peak - rules->range_q8 &&
-        (endpoint->settling > 0 || level > endpoint->floor + rules->hold_q8)) {
+    /* After a pause, a click is not enough. */
+    if ((endpoint->quiet_hops > CLICK_HOPS ? sustained : level) > threshold(endpoint, rules)) {
         endpoint->quiet_hops = 0;
         return false;
     }
     if (endpoint->quiet_hops == 0 || level < endpoint->quiet_low)
         endpoint->quiet_low = level;
-    if (++endpoint->quiet_hops < rules->hangover)
+    if (++endpoint->quiet_hops < endpoint->hangover)
         return false;
     /* What has just passed for quiet is the background, and must not start another utterance. */
     reset_floor(endpoint, endpoint->quiet_low);
-    endpoint->open = patient && !tw_endpoint_stands_out(endpoint, rules);
+    endpoint->open = endpoint->is_clip && !tw_endpoint_stands_out(endpoint, rules);
     return !endpoint->open;
 }
 
@@ -111,6 +133,7 @@ bool tw_endpoint_begins(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
         return false;
     endpoint->open = true;
     endpoint->peak = 0;
+    endpoint->marked_peak = INT16_MAX;
     endpoint->quiet_hops = 0;
     return true;
 }

@@ -48,8 +48,8 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
     const tw_context_tables *context = tw_next_block(chains);
     const tw_layer *projection = tw_next_block(context);
     const gaussians *all = tw_next_block(projection);
-    if (!tw_chains_valid(chains) || chains->count != model->word_count ||
-        !tw_context_valid(model, context) || all->dimensions > MAX_DIMENSIONS ||
+    if (!tw_chains_valid(chains, model->word_count) || !tw_context_valid(model, context) ||
+        all->dimensions > MAX_DIMENSIONS ||
         !tw_layer_valid(projection, tw_context_inputs(model, context), all->dimensions) ||
         !tw_within(all->shift, 0, 31) ||
         all->size != sizeof *all + tw_state_count(chains) * (4 + 2U * all->dimensions))
@@ -95,13 +95,13 @@ static void step(const tw_model *model, void *state, const int16_t *features) {
     tw_chains_step(hmm.chains, hmm.column, emission, &hmm);
 }
 
-static void decide(const tw_model *model, void *state, tw_result *result) {
+static void decide(const tw_model *model, void *state, tw_decision *decision) {
     layout hmm;
     lay_out(model, state, &hmm);
     /* Brings the last frame to the middle of the context. */
     for (uint32_t frame = hmm.context_tables->frames / 2U; frame--;)
         step(model, state, NULL);
-    tw_chains_decide(hmm.chains, hmm.column, result);
+    tw_chains_decide(hmm.chains, hmm.column, decision);
 }
 
 const tw_part tw_part_hmm = {TW_TAG('H', 'M', 'M', 'G'), check, NULL, begin, step, decide};

@@ -14,16 +14,16 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
     return tw_segments_check(model, tables, size, 1);
 }
 
-static void decide_linear(const tw_model *model, void *state, tw_result *result) {
-    tw_segments_choose(model, tw_segments_means(model, state), 1, dot, result);
+static void decide_linear(const tw_model *model, void *state, tw_decision *decision) {
+    tw_segments_choose(model, tw_segments_means(model, state), 1, dot, decision);
 }
 
-static void decide_exponential(const tw_model *model, void *state, tw_result *result) {
+static void decide_exponential(const tw_model *model, void *state, tw_decision *decision) {
     int16_t *means = tw_segments_means(model, state);
     for (uint32_t index = tw_segment_mean_count(model, model->method_tables); index--;)
         if (means[index] < 0)
             means[index] = tw_saturate16(-means[index]);
-    tw_segments_choose(model, means, 1, dot, result);
+    tw_segments_choose(model, means, 1, dot, decision);
 }
 
 const tw_part tw_part_linear = {

@@ -3,6 +3,7 @@
 #include "tw_endpoint.h"
 #include "tw_part.h"
 #include "tw_recognizer.h"
+#include "tw_verdict.h"
 
 #define MAGIC TW_TAG('T', 'W', 'M', 0x1A)
 #define OPTIONAL_BIT 0x20U /* A lower-case first letter marks a section that a reader may skip. */
@@ -16,7 +17,7 @@ typedef struct {
     uint32_t size;
 } section;
 
-enum { FRONTEND, ENDPOINT, WORDS, FEATURES, METHOD, SECTION_COUNT };
+enum { FRONTEND, ENDPOINT, REJECTION, WORDS, FEATURES, METHOD, SECTION_COUNT };
 
 static tw_status check_header(const header *head, size_t size) {
     if ((uintptr_t)head % 4 != 0)
@@ -41,6 +42,8 @@ static int identify(tw_model *model, uint32_t tag, const tw_part *const *parts) 
         return FRONTEND;
     if (tag == TW_TAG('E', 'N', 'D', 'P'))
         return ENDPOINT;
+    if (tag == TW_TAG('R', 'J', 'C', 'T'))
+        return REJECTION;
     if (tag == TW_TAG('W', 'O', 'R', 'D'))
         return WORDS;
     for (; *parts; parts++) {
@@ -125,11 +128,13 @@ tw_status tw_model_open(tw_model *model, const void *bytes, size_t size,
     model->checksum = head->checksum;
     model->frontend = found[FRONTEND].data;
     model->endpoint = found[ENDPOINT].data;
+    model->rejection = found[REJECTION].data;
     model->word_offsets = found[WORDS].data;
     model->features_tables = found[FEATURES].data;
     model->method_tables = found[METHOD].data;
     if (!frontend_valid(model->frontend, found[FRONTEND].size) ||
         !tw_endpoint_valid(model->endpoint, found[ENDPOINT].size) ||
+        !tw_rejection_valid(model->rejection, found[REJECTION].size) ||
         !words_valid(model->word_offsets, found[WORDS].size))
         return TW_ERR_INVALID;
     model->sample_rate = model->frontend->sample_rate;

@@ -20,8 +20,8 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
     return tw_segments_check(model, tables, size, 2);
 }
 
-static void decide(const tw_model *model, void *state, tw_result *result) {
-    tw_segments_choose(model, tw_segments_means(model, state), 2, score, result);
+static void decide(const tw_model *model, void *state, tw_decision *decision) {
+    tw_segments_choose(model, tw_segments_means(model, state), 2, score, decision);
 }
 
 const tw_part tw_part_normal = {

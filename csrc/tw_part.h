@@ -57,6 +57,17 @@ static inline uint32_t tw_feature_count(const tw_model *model) {
     return model->frontend->cepstra + 1U;
 }
 
+/* What a method makes of an utterance. */
+typedef struct {
+    uint32_t words; /* In the model. A method may score one class more: any other sound. */
+    uint32_t word;
+    int32_t score, rival;     /* Of the best word, and of the best other class. */
+    const uint16_t *sequence; /* Under a grammar: a count, then that many words. */
+} tw_decision;
+
+/* Notes the score of a class. Returns true if it is the best word so far. */
+bool tw_offer(tw_decision *decision, uint32_t word, int32_t score);
+
 struct tw_part {
     uint32_t tag; /* Names the model's section that holds this part's tables. */
 
@@ -69,10 +80,10 @@ struct tw_part {
     void (*analyse)(const tw_model *model, const tw_frame *frame, void *scratch, int16_t *features);
 
     /* Methods only: `begin`, `step` for each of at least one frame, then perhaps `decide`, which
-     * sets the word and the score. */
+     * offers each class to the decision. */
     void (*begin)(const tw_model *model, void *state);
     void (*step)(const tw_model *model, void *state, const int16_t *features);
-    void (*decide)(const tw_model *model, void *state, tw_result *result);
+    void (*decide)(const tw_model *model, void *state, tw_decision *decision);
 };
 
 #endif

@@ -4,9 +4,12 @@
 #include "tw_copy.h"
 #include "tw_fixed.h"
 #include "tw_profile.h"
+#include "tw_verdict.h"
 
 typedef char recognizer_fits[sizeof(tw_recognizer) <= TW_RECOGNIZER_BYTES ? 1 : -1];
 
+#define CLIPPING 32000 /* Counts. Codecs and converters saturate a little short of full scale. */
+#define MARK_HOPS 12
 #define NO_FRAME_YET UINT32_MAX /* In `last_moved`; no hop sums to this. */
 
 static void *method_state(tw_recognizer *recognizer) {
@@ -26,12 +29,11 @@ tw_status tw_start(tw_recognizer **recognizer, const tw_model *model, tw_mode mo
 
     tw_recognizer *fresh = memory;
     fresh->model = model;
-    fresh->is_clip = mode == TW_CLIP;
     fresh->wanted = model->frontend->frame;
     fresh->ring_next = (uint16_t)(tw_whole_hops(model->frontend) - model->frontend->frame);
     fresh->best_peak = -1;
     fresh->last_moved = NO_FRAME_YET;
-    tw_endpoint_start(&fresh->endpoint, model->endpoint);
+    tw_endpoint_start(&fresh->endpoint, model->endpoint, mode == TW_CLIP);
     model->method->begin(model, method_state(fresh));
     *recognizer = fresh;
     return TW_OK;
@@ -82,25 +84,58 @@ static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     tw_profile_enter(TW_STAGE_GATE);
 }
 
+static bool has_clipped(const int16_t *samples, int32_t count) {
+    while (count--)
+        if ((uint32_t)(samples[count] + CLIPPING) > 2 * CLIPPING)
+            return true;
+    return false;
+}
+
+static bool is_too_long(const tw_recognizer *recognizer) {
+    return recognizer->end - recognizer->start > recognizer->model->rejection->longest;
+}
+
+/* Clipping and faintness only explain a refusal: a word that is clear in spite of them passes. */
+static tw_verdict verdict(const tw_recognizer *recognizer) {
+    const tw_rejection *rules = recognizer->model->rejection;
+    const tw_endpoint *endpoint = &recognizer->endpoint;
+    if (endpoint->peak <= recognizer->model->endpoint->silence_q8)
+        return TW_TOO_QUIET;
+    if (is_too_long(recognizer))
+        return TW_TOO_LONG;
+    if (recognizer->best.confidence + rules->sensitivity >= TW_CERTAIN &&
+        recognizer->best.score != INT32_MIN)
+        return TW_ACCEPTED;
+    if (recognizer->is_clipped)
+        return TW_CLIPPED;
+    return endpoint->peak - endpoint->floor < rules->faint_q8 ? TW_TOO_QUIET : TW_UNLIKE;
+}
+
 /* Decides the utterance that has ended, if it is a stream's and stands out or is a clip's
  * strongest so far. Returns true if `best` is a stream's next result. */
 static bool conclude(tw_recognizer *recognizer) {
     const tw_model *model = recognizer->model;
     const tw_endpoint *endpoint = &recognizer->endpoint;
-    if (recognizer->is_clip ? endpoint->peak <= recognizer->best_peak
-                            : !tw_endpoint_stands_out(endpoint, model->endpoint))
+    if (recognizer->endpoint.is_clip ? endpoint->peak <= recognizer->best_peak
+                                     : !tw_endpoint_stands_out(endpoint, model->endpoint))
         return false;
     tw_profile_enter(TW_STAGE_DECIDE);
     tw_result *result = &recognizer->best;
     recognizer->best_peak = endpoint->peak;
     result->start = recognizer->start;
     result->end = recognizer->end;
-    result->verdict = TW_ACCEPTED;
-    model->method->decide(model, method_state(recognizer), result);
-    if (endpoint->peak <= model->endpoint->silence_q8)
-        result->verdict = TW_TOO_QUIET;
+    tw_decision *decision = &recognizer->decision;
+    decision->words = model->word_count;
+    decision->word = 0;
+    decision->score = decision->rival = INT32_MIN;
+    decision->sequence = NULL;
+    model->method->decide(model, method_state(recognizer), decision);
+    result->word = decision->word;
+    result->score = decision->score;
+    result->confidence = tw_confidence(model->rejection, decision);
+    result->verdict = verdict(recognizer);
     tw_profile_enter(TW_STAGE_GATE);
-    return !recognizer->is_clip;
+    return !recognizer->endpoint.is_clip;
 }
 
 static bool end_frame(tw_recognizer *recognizer) {
@@ -115,19 +150,29 @@ static bool end_frame(tw_recognizer *recognizer) {
     recognizer->last_moved = moved;
     recognizer->wanted = model->frontend->hop;
 
-    bool has_result =
-        tw_endpoint_ends(endpoint, rules, level, recognizer->is_clip) && conclude(recognizer);
+    bool has_result = tw_endpoint_ends(endpoint, rules, level) && conclude(recognizer);
     uint32_t frames = endpoint->open;
     if (tw_endpoint_begins(endpoint, rules)) {
         frames = recognizer->frames_held + 1U;
         recognizer->start = recognizer->clock - model->frontend->frame -
                             (uint32_t)recognizer->frames_held * model->frontend->hop;
+        recognizer->is_clipped = false;
         model->method->begin(model, method_state(recognizer));
+        recognizer->mark_hops = 0;
+    } else if (frames && !endpoint->is_clip && ++recognizer->mark_hops == MARK_HOPS) {
+        recognizer->mark_hops = 0;
+        /* One span further back, since a word may start weakly. */
+        uint32_t kept = 2U * MARK_HOPS * (uint32_t)hop;
+        if (tw_endpoint_was_background(endpoint, rules) &&
+            recognizer->end - recognizer->start > kept)
+            recognizer->start = recognizer->end - kept;
     }
     while (frames--)
         analyse(recognizer, frames);
     if (endpoint->quiet_hops == 0)
         recognizer->end = recognizer->clock;
+    if (level > model->rejection->loud_q8 && !recognizer->is_clipped)
+        recognizer->is_clipped = has_clipped(ring + recognizer->ring_next - hop, hop);
     if (recognizer->frames_held < rules->preroll)
         recognizer->frames_held++;
     return has_result;
@@ -140,6 +185,7 @@ static bool report(const tw_recognizer *recognizer, tw_result *result) {
     result->start = recognizer->best.start;
     result->end = recognizer->best.end;
     result->verdict = recognizer->best.verdict;
+    result->confidence = recognizer->best.confidence;
     return true;
 }
 
@@ -167,5 +213,11 @@ bool tw_finish(tw_recognizer *recognizer, tw_result *result) {
     }
     bool has_result = recognizer->endpoint.open && conclude(recognizer);
     recognizer->endpoint.open = false;
-    return (has_result || recognizer->is_clip) && report(recognizer, result);
+    return (has_result || recognizer->endpoint.is_clip) && report(recognizer, result);
+}
+
+size_t tw_sequence(const tw_recognizer *recognizer, const uint16_t **words) {
+    const uint16_t *sequence = recognizer->decision.sequence;
+    *words = sequence ? sequence + 1 : NULL;
+    return sequence ? sequence[0] : 0;
 }

@@ -7,11 +7,11 @@
 #include "tw_part.h"
 
 /* Fixed, so that `state_bytes` does not depend on the size of a pointer. */
-#define TW_RECOGNIZER_BYTES 96U
+#define TW_RECOGNIZER_BYTES 128U
 
 struct tw_recognizer {
     const tw_model *model;
-    bool is_clip;
+    bool is_clipped;     /* The open utterance has reached full scale. */
     uint8_t frames_held; /* Frames in the ring before the newest, at most the pre-roll. */
     uint16_t ring_next;
     uint16_t wanted;     /* Samples until the next frame is whole. */
@@ -20,7 +20,9 @@ struct tw_recognizer {
     uint32_t clock;      /* Samples taken, modulo 2^32. */
     uint32_t start, end;
     tw_endpoint endpoint;
+    uint8_t mark_hops; /* Since a stream last asked whether its utterance began as background. */
     tw_result best;
+    tw_decision decision;
 };
 
 /* A frame, rounded up to whole hops. The ring is too, so that it never cuts the newest hop. */

@@ -22,12 +22,13 @@ uint32_t tw_segments_check(const tw_model *model, const tw_segment_tables *table
                            uint32_t columns) {
     if (size < sizeof *tables || !tw_within(tables->segments, 1, TW_MAX_SEGMENTS) ||
         !tw_within(tables->slots, 2, MAX_SLOTS) || tables->slots % 2 != 0 ||
-        tables->use_energy > 1 || tables->weight_shift > 15)
+        (tables->use_energy | tables->has_unknown) > 1 || tables->weight_shift > 15)
         return 0;
     uint32_t means = tw_segment_mean_count(model, tables), width = tw_feature_count(model);
-    if (size != sizeof *tables + model->word_count * (4 + 2 * columns * means))
+    uint32_t classes = model->word_count + tables->has_unknown;
+    if (size != sizeof *tables + classes * (4 + 2 * columns * means))
         return 0;
-    for (uint32_t word = 0; word < model->word_count; word++)
+    for (uint32_t word = 0; word < classes; word++)
         if (tables->bias_q8[word] < -MAX_BIAS || tables->bias_q8[word] > MAX_BIAS)
             return 0;
     return (uint32_t)sizeof(frame_store) + 4 * width + 2 * (tables->slots * width + means);
@@ -162,18 +163,13 @@ int16_t *tw_segments_means(const tw_model *model, void *state) {
 }
 
 void tw_segments_choose(const tw_model *model, const int16_t *means, uint32_t columns,
-                        tw_segment_scorer *scorer, tw_result *result) {
+                        tw_segment_scorer *scorer, tw_decision *decision) {
     const tw_segment_tables *tables = model->method_tables;
     uint32_t count = tw_segment_mean_count(model, tables);
-    const int16_t *table = (const int16_t *)(tables->bias_q8 + model->word_count);
-    result->score = INT32_MIN;
+    uint32_t classes = model->word_count + tables->has_unknown;
+    const int16_t *table = (const int16_t *)(tables->bias_q8 + classes);
     /* 800 means of 2^20 and a bias of 2^30 stay within 2^31. */
-    for (uint32_t word = 0; word < model->word_count; word++, table += (size_t)columns * count) {
-        int32_t score =
-            (scorer(means, table, count) >> tables->weight_shift) + tables->bias_q8[word];
-        if (score > result->score) {
-            result->score = score;
-            result->word = word;
-        }
-    }
+    for (uint32_t word = 0; word < classes; word++, table += (size_t)columns * count)
+        tw_offer(decision, word,
+                 (scorer(means, table, count) >> tables->weight_shift) + tables->bias_q8[word]);
 }

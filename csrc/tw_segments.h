@@ -7,16 +7,17 @@
 #define TW_MAX_SEGMENTS 32 /* So there are at most 800 means. */
 
 /* The start of a segment-mean method's section. After the biases come the method's int16 tables,
- * word by word. */
+ * class by class. */
 typedef struct {
     uint16_t segments;
     uint16_t slots;        /* Frames stored before neighbours are merged; even. */
-    uint16_t use_energy;   /* 1 if each segment's cepstra are followed by its log energy. */
+    uint8_t use_energy;    /* 1 if each segment's cepstra are followed by its log energy. */
+    uint8_t has_unknown;   /* 1 if the words are followed by a class for any other sound. */
     uint16_t weight_shift; /* Weights are in Q(6 + this). */
     uint16_t min_depth_q8, max_depth_q8; /* How far below its peak energy the word may reach. */
     uint16_t above_floor_q8; /* Between those, it stays this far above the background, */
     uint16_t floor_frames;   /* if at least this many frames do not. */
-    int32_t bias_q8[];       /* For each word; holds the prior and the logarithms. */
+    int32_t bias_q8[];       /* For each class; holds the prior and the logarithms. */
 } tw_segment_tables;
 
 static inline uint32_t tw_segment_mean_count(const tw_model *model,
@@ -38,6 +39,6 @@ void tw_segments_step(const tw_model *model, void *state, const int16_t *feature
 int16_t *tw_segments_means(const tw_model *model, void *state);
 
 void tw_segments_choose(const tw_model *model, const int16_t *means, uint32_t columns,
-                        tw_segment_scorer *scorer, tw_result *result);
+                        tw_segment_scorer *scorer, tw_decision *decision);
 
 #endif

@@ -62,17 +62,16 @@ static uint32_t row_bytes(const layout *net) {
 
 static uint32_t check(const tw_model *model, const void *tables, uint32_t size) {
     uint32_t count = tw_count_blocks(tables, size);
-    if (count < OTHER_BLOCKS || !tw_chains_valid(tables))
+    if (count < OTHER_BLOCKS || !tw_chains_valid(tables, model->word_count))
         return 0;
     layout net;
     lay_out(model, &net);
     const shape *shape = net.shape;
     const tw_layer *layer = net.input;
     uint32_t width = layer->rows;
-    if (net.chains->count != model->word_count || !tw_context_valid(model, net.context_tables) ||
-        shape->size != sizeof *shape || !tw_within(shape->stride, 1, MAX_STRIDE) ||
-        shape->delay > MAX_DELAY || shape->blocks > MAX_BLOCKS ||
-        count != OTHER_BLOCKS + 2U * shape->blocks ||
+    if (!tw_context_valid(model, net.context_tables) || shape->size != sizeof *shape ||
+        !tw_within(shape->stride, 1, MAX_STRIDE) || shape->delay > MAX_DELAY ||
+        shape->blocks > MAX_BLOCKS || count != OTHER_BLOCKS + 2U * shape->blocks ||
         !tw_layer_valid(layer, tw_context_inputs(model, net.context_tables), width))
         return 0;
     for (uint32_t index = 0; index < 2U * shape->blocks; index++) {
@@ -94,7 +93,8 @@ static void clear(void *words, uint32_t bytes) {
 static void begin(const tw_model *model, void *state) {
     layout net;
     lay_out(model, &net);
-    clear(state, net.rows_offset + row_bytes(&net));
+    clear(state, net.column_offset);
+    clear(tw_after(state, net.rows_offset), row_bytes(&net));
     ((progress *)state)->warmup = net.shape->delay;
     tw_context_begin(tw_after(state, net.context_offset));
     tw_chains_begin(net.chains, tw_after(state, net.column_offset));
@@ -179,12 +179,12 @@ static void step(const tw_model *model, void *state, const int16_t *features) {
         tw_chains_step(net.chains, tw_after(state, net.column_offset), emission, now->scores);
 }
 
-static void decide(const tw_model *model, void *state, tw_result *result) {
+static void decide(const tw_model *model, void *state, tw_decision *decision) {
     layout net;
     lay_out(model, &net);
     for (uint32_t frame = (uint32_t)net.shape->delay * net.shape->stride; frame--;)
         step(model, state, NULL);
-    tw_chains_decide(net.chains, tw_after(state, net.column_offset), result);
+    tw_chains_decide(net.chains, tw_after(state, net.column_offset), decision);
 }
 
 const tw_part tw_part_tdnn = {TW_TAG('T', 'D', 'N', 'N'), check, NULL, begin, step, decide};

@@ -13,6 +13,8 @@
 #define PROTOCOL_MAX_PAYLOAD 1024
 #endif
 
+#define PROTOCOL_SEQUENCE_WORDS 32 /* In one reply. */
+
 typedef enum {
     REQUEST_HELLO = 1,
     REQUEST_MODEL = 2,
@@ -22,7 +24,8 @@ typedef enum {
     REQUEST_START = 6,
     REQUEST_AUDIO = 7,
     REQUEST_FINISH = 8,
-    REQUEST_COUNTERS = 9
+    REQUEST_COUNTERS = 9,
+    REQUEST_SEQUENCE = 10
 } request_kind;
 
 typedef enum {
@@ -54,6 +57,7 @@ typedef struct {
         struct {
             uint32_t checksum, mode, encoding;
         } start;
+        uint32_t first_word;
         uint32_t words[PROTOCOL_MAX_PAYLOAD / 4];
         int16_t samples[PROTOCOL_MAX_PAYLOAD / 2];
     } payload;
@@ -85,6 +89,10 @@ typedef struct {
         struct {
             uint32_t needed, available;
         } full;
+        struct {
+            uint32_t count;
+            uint16_t words[PROTOCOL_SEQUENCE_WORDS];
+        } sequence;
         tw_result result;
         counters counters;
         int32_t model_error;

@@ -4,7 +4,8 @@
 #include "meter.h"
 #include "store.h"
 
-static tw_recognizer *recognizer; /* NULL outside START to FINISH. */
+static tw_recognizer *recognizer; /* NULL until START, and once its model or session goes. */
+static bool is_finished;
 
 static uint32_t ram_bytes(void) {
     return (uint32_t)((uintptr_t)board.ram_end - (uintptr_t)board.ram);
@@ -103,13 +104,14 @@ static size_t start(const request_message *request, size_t size, reply_message *
         tw_start(&recognizer, model, (tw_mode)request->payload.start.mode, board.ram, ram_bytes());
     meter_end(board_stack_pointer(), 0);
     meter_clear_work();
+    is_finished = false;
     return status == TW_OK ? 0 : refuse_model(reply, status);
 }
 
 static size_t audio(const request_message *request, size_t size, reply_message *reply) {
     if (size % 2 != 0)
         return refuse(reply, STATUS_MALFORMED);
-    if (!recognizer)
+    if (!recognizer || is_finished)
         return refuse(reply, STATUS_OUT_OF_TURN);
     const int16_t *samples = request->payload.samples;
     size_t left = size / 2;
@@ -123,13 +125,26 @@ static size_t audio(const request_message *request, size_t size, reply_message *
 }
 
 static size_t finish(reply_message *reply) {
-    if (!recognizer)
+    if (!recognizer || is_finished)
         return refuse(reply, STATUS_OUT_OF_TURN);
     meter_begin();
     bool heard = tw_finish(recognizer, &reply->payload.result);
     meter_end(board_stack_pointer(), 0);
-    recognizer = NULL;
+    is_finished = true;
     return heard ? sizeof reply->payload.result : 0;
+}
+
+static size_t sequence(const request_message *request, size_t size, reply_message *reply) {
+    if (size < sizeof request->payload.first_word)
+        return refuse(reply, STATUS_MALFORMED);
+    if (!recognizer)
+        return refuse(reply, STATUS_OUT_OF_TURN);
+    const uint16_t *words;
+    size_t count = tw_sequence(recognizer, &words), sent = 0;
+    reply->payload.sequence.count = (uint32_t)count;
+    for (size_t at = request->payload.first_word; at < count && sent < PROTOCOL_SEQUENCE_WORDS;)
+        reply->payload.sequence.words[sent++] = words[at++];
+    return sizeof reply->payload.sequence.count + 2 * sent;
 }
 
 static size_t report_counters(reply_message *reply) {
@@ -157,6 +172,8 @@ size_t requests_apply(const request_message *request, size_t size, reply_message
         return finish(reply);
     case REQUEST_COUNTERS:
         return report_counters(reply);
+    case REQUEST_SEQUENCE:
+        return sequence(request, size, reply);
     default:
         return refuse(reply, STATUS_UNSUPPORTED);
     }

@@ -22,17 +22,24 @@ static tw_column *column_at(const tw_chains *chains, void *columns, size_t frame
     return (tw_column *)((char *)columns + frame * tw_column_bytes(chains));
 }
 
-static void trace(const tw_chains *chains, void *columns, size_t frames, uint32_t chain,
-                  uint32_t cell, int32_t *path) {
-    uint32_t first = chains->first_state[chain], states = tw_state_count(chains);
-    while (frames--) {
-        path[frames] = (int32_t)(cell < states ? cell : TW_SILENCE);
+/* Arc n leads to node n + 1, so `arcs` tells where any path came from. */
+static void trace(const tw_chains *chains, const tw_arc *arcs, void *columns, size_t frames,
+                  uint32_t index, uint32_t cell, int32_t *path) {
+    for (const tw_arc *arc = arcs + index; frames--;) {
+        const int32_t *now = column_at(chains, columns, frames + 1)->cells;
         const int32_t *earlier = column_at(chains, columns, frames)->cells;
-        uint32_t before = cell >= states ? chains->first_state[chain + 1] - 1U
-                          : cell > first ? cell - 1
-                                         : TW_SILENCE;
-        if (earlier[before] >= earlier[cell])
-            cell = before;
+        if (cell > 0 && cell < chains->nodes) {
+            arc = arcs + cell - 1;
+            if (now[arc->cell + arc->length - 1] == now[cell])
+                cell = arc->cell + arc->length - 1;
+        }
+        path[frames] = (int32_t)(cell < chains->nodes ? TW_SILENCE : arc->state + cell - arc->cell);
+        if (cell == arc->cell) {
+            if (now[chains->nodes + arc->from] >= earlier[cell])
+                cell = arc->from;
+        } else if (cell > arc->cell && earlier[cell - 1] >= earlier[cell]) {
+            cell--;
+        }
     }
 }
 
@@ -40,9 +47,11 @@ bool tw_host_align(const void *tables, const float *scores, size_t frames, size_
                    int32_t *totals, int32_t *paths) {
     const tw_chains *chains = tables;
     void *columns = malloc((frames + 1) * tw_column_bytes(chains));
-    if (!columns)
-        return false;
-    for (size_t clip = 0; clip < clips; clip++) {
+    tw_arc arc, *arcs = calloc(chains->nodes, sizeof arc);
+    bool has_room = columns && arcs;
+    for (tw_before_arcs(chains, &arc); has_room && tw_next_arc(chains, &arc);)
+        arcs[arc.next - 1] = arc;
+    for (size_t clip = 0; has_room && clip < clips; clip++) {
         tw_column *column = columns;
         tw_chains_begin(chains, column);
         for (size_t frame = 0; frame < frames; frame++) {
@@ -50,11 +59,12 @@ bool tw_host_align(const void *tables, const float *scores, size_t frames, size_
             column = memcpy(column_at(chains, columns, frame + 1), column, tw_column_bytes(chains));
             tw_chains_step(chains, column, emission, &view);
         }
-        for (uint32_t chain = 0, cell; chain < chains->count; chain++, paths += frames) {
-            *totals++ = tw_chain_score(chains, column, chain, &cell);
-            trace(chains, columns, frames, chain, cell, paths);
+        for (uint32_t index = 0, cell; index + 1U < chains->nodes; index++, paths += frames) {
+            *totals++ = tw_arc_score(chains, column, arcs + index, &cell);
+            trace(chains, arcs, columns, frames, index, cell, paths);
         }
     }
     free(columns);
-    return true;
+    free(arcs);
+    return has_room;
 }

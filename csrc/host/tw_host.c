@@ -4,6 +4,7 @@
 
 #include "tw_context.h"
 #include "tw_layer.h"
+#include "tw_recognizer.h"
 #include "tw_segments.h"
 
 /* A draft's method keeps the frames that it is given, and decides nothing. */
@@ -33,9 +34,9 @@ static void step(const tw_model *model, void *state, const int16_t *features) {
     memcpy(frames->current + frames->current_frames++ * width, features, width * sizeof *features);
 }
 
-static void decide(const tw_model *model, void *state, tw_result *result) {
+static void decide(const tw_model *model, void *state, tw_decision *decision) {
     capture *frames = capture_of(model);
-    (void)state, (void)result;
+    (void)state, (void)decision;
     frames->kept_frames = frames->current_frames;
     memcpy(frames->kept, frames->current,
            frames->kept_frames * tw_feature_count(model) * sizeof *frames->kept);
@@ -53,6 +54,10 @@ tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *sampl
         tw_finish(recognizer, &result);
     }
     return result;
+}
+
+void tw_host_set_clock(tw_recognizer *recognizer, uint32_t samples) {
+    recognizer->clock = recognizer->start = recognizer->end = samples;
 }
 
 void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames, size_t count,
@@ -95,6 +100,10 @@ void tw_host_context(const tw_model *model, const void *tables, const int16_t *f
         tw_context_push(model, tables, context, next);
         memcpy(rows + frame * inputs, context->bytes, inputs);
     }
+}
+
+int32_t tw_host_rival(const tw_recognizer *recognizer) {
+    return recognizer->decision.rival;
 }
 
 void tw_host_dense(const void *tables, const uint8_t *rows, size_t count, int16_t *outputs) {

@@ -12,6 +12,12 @@ extern const tw_part *const tw_draft_parts[];
 /* A whole clip in one call, since each call from Python costs as much as a frame. */
 tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *samples, size_t count);
 
+/* Makes a new recogniser count from `samples`, to show what happens when its counters wrap. */
+void tw_host_set_clock(tw_recognizer *recognizer, uint32_t samples);
+
+/* The score of the runner-up to the last result. */
+int32_t tw_host_rival(const tw_recognizer *recognizer);
+
 /* The features of `count` whole frames, laid end to end. */
 void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames, size_t count,
                      int16_t *features);
@@ -33,9 +39,9 @@ void tw_host_context(const tw_model *model, const void *tables, const int16_t *f
 /* A dense layer's outputs for each of `count` rows of bytes. */
 void tw_host_dense(const void *layer, const uint8_t *rows, size_t count, int16_t *outputs);
 
-/* Runs a chains block on `scores`, in nats, indexed [state][frame][clip]. Gives each chain's total
- * in Q8 as [clip][chain], and its best path's states as [clip][chain][frame].
- * Returns false if memory ran out. */
+/* Runs a chains block on `scores`, in nats, indexed [state][frame][clip]. Gives each arc's total
+ * in Q8 as [clip][arc], and its best path's states as [clip][arc][frame]. Arc n must lead to node
+ * n + 1, and from a lower one. Returns false if memory ran out. */
 bool tw_host_align(const void *chains, const float *scores, size_t frames, size_t clips,
                    int32_t *totals, int32_t *paths);
 

@@ -6,7 +6,18 @@ The public API is what ``__all__`` names. Every name that starts with an undersc
 from tinyword._device import Device
 from tinyword._errors import TinywordError
 from tinyword._evaluation import Evaluation, evaluate
+from tinyword._listener import Listener
 from tinyword._model import Model, Result, load
 from tinyword._training import train
 
-__all__ = ["Device", "Evaluation", "Model", "Result", "TinywordError", "evaluate", "load", "train"]
+__all__ = [
+    "Device",
+    "Evaluation",
+    "Listener",
+    "Model",
+    "Result",
+    "TinywordError",
+    "evaluate",
+    "load",
+    "train",
+]

@@ -20,20 +20,70 @@ def to_samples(audio: Audio, audio_rate: int | None, rate: int) -> Int16s:
     """A file, or an array at `audio_rate`, as samples at `rate`."""
     if isinstance(audio, str | os.PathLike):
         return read(audio, rate)
-    array = np.asarray(audio)
-    if audio_rate is None or audio_rate <= 0:
-        raise TinywordError("An array of audio needs its rate in Hz. Pass sample_rate.")
-    if array.ndim not in (1, 2) or (array.ndim == 2 and 0 < len(array) < array.shape[1]):
-        raise TinywordError(
-            f"The audio has shape {array.shape}. Pass (samples,) or (samples, channels)."
-        )
-    if array.dtype == np.int16:
-        if array.ndim == 1 and audio_rate == rate and array.size:
+    array, audio_rate = np.asarray(audio), _checked_rate(audio_rate)
+    if array.ndim == 2 and 0 < len(array) < array.shape[1]:
+        raise _wrong_shape(array)
+    if array.dtype == np.int16 and array.ndim == 1 and audio_rate == rate and array.size:
+        return array
+    return _convert(_floats(array), audio_rate, rate, "The audio")
+
+
+class StreamConverter:
+    """`to_samples` for audio in blocks. How it is cut into blocks changes no sample."""
+
+    def __init__(self, audio_rate: int, rate: int) -> None:
+        self._resampler = None
+        self._offset: np.float32 | None = None
+        if _checked_rate(audio_rate) != rate:
+            import soxr
+
+            self._resampler = soxr.ResampleStream(audio_rate, rate, 1)
+
+    def convert(self, block: NDArray[Any]) -> Int16s:
+        array = np.asarray(block)
+        if array.dtype == np.int16 and array.ndim == 1 and not self._resampler:
             return array
-        array = array / np.float32(_FULL_SCALE)
-    elif array.dtype.kind != "f":
+        mono = _mono(_floats(array), "The audio")
+        if self._offset is None and len(mono):
+            self._offset = mono[0]  # The filter starts from zeros, so DC would become a click.
+        return self._resampled(mono, last=False)
+
+    def flush(self) -> Int16s:
+        return self._resampled(np.zeros(0, np.float32), last=True)
+
+    def _resampled(self, mono: Floats, last: bool) -> Int16s:
+        if self._resampler and self._offset is not None:
+            mono = self._resampler.resample_chunk(mono - self._offset, last) + self._offset
+        return quantise(mono * _FULL_SCALE)
+
+
+def _checked_rate(rate: int | None) -> int:
+    if rate is None or rate <= 0:
+        raise TinywordError("An array of audio needs its rate in Hz. Pass sample_rate.")
+    return rate
+
+
+def _wrong_shape(array: NDArray[Any]) -> TinywordError:
+    return TinywordError(
+        f"The audio has shape {array.shape}. Pass (samples,) or (samples, channels)."
+    )
+
+
+def _floats(array: NDArray[Any]) -> Floats:
+    if array.ndim not in (1, 2):
+        raise _wrong_shape(array)
+    if array.dtype == np.int16:
+        return array / np.float32(_FULL_SCALE)
+    if array.dtype.kind != "f":
         raise TinywordError(f"The audio is {array.dtype}. Pass int16, or floats from -1 to 1.")
-    return _convert(array.astype(np.float32), audio_rate, rate, "The audio")
+    return array.astype(np.float32)
+
+
+def _mono(signal: Floats, name: str) -> Floats:
+    if not np.isfinite(signal).all():
+        raise TinywordError(f"{name} holds samples that are NaN or infinite. Record it again.")
+    mono: Floats = signal if signal.ndim == 1 else signal.mean(axis=1)
+    return mono
 
 
 def read(path: StrPath, rate: int) -> Int16s:
@@ -55,10 +105,7 @@ def read(path: StrPath, rate: int) -> Int16s:
 def _convert(signal: Floats, signal_rate: int, rate: int, name: str) -> Int16s:
     if signal.size == 0:
         raise TinywordError(f"{name} holds no samples. Record it again.")
-    if not np.isfinite(signal).all():
-        raise TinywordError(f"{name} holds samples that are NaN or infinite. Record it again.")
-    mono = signal if signal.ndim == 1 else signal.mean(axis=1)
-    return quantise(resample(mono, signal_rate, rate) * _FULL_SCALE)
+    return quantise(resample(_mono(signal, name), signal_rate, rate) * _FULL_SCALE)
 
 
 def resample(signal: Floats, signal_rate: float, rate: float) -> Floats:

@@ -74,14 +74,16 @@ def _suits_network(corpus: Corpus) -> tuple[bool, str]:
     words = corpus.words
     if len(words) > _MOST_NETWORK_WORDS:
         return False, f"{len(words):,} words are more than the {_MOST_NETWORK_WORDS} that suit tdnn"
-    clips = set(corpus.clips)
-    all_takes = Counter(clip.label for clip in clips)
-    voices = Counter(label for label, _ in {(clip.label, clip.speaker) for clip in clips})
+    said = [(word, clip.speaker) for clip in set(corpus.clips) for word in corpus.said(clip)]
+    all_takes = Counter(word for word, _ in said)
+    voices = Counter(word for word, _ in set(said))
     takes = statistics.median_low(all_takes[word] for word in words)
     speakers = statistics.median_low(voices[word] for word in words)
     found = f"the typical word has {takes:,} take{'s' * (takes > 1)}"
     if speakers > 1:
         found += f" from {speakers:,} speakers"
+    if len(corpus.speakers) == 1 and all(speaker for _, speaker in said):
+        return False, f"{found}, all in one voice"
     if takes >= (_FEWER_TAKES if speakers >= _SEVERAL_SPEAKERS else _MANY_TAKES):
         return True, f"{found}, enough for tdnn"
     needed = f"{_MANY_TAKES}, or {_FEWER_TAKES} from {_SEVERAL_SPEAKERS} speakers"

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,7 +15,7 @@ from tinyword._model import Model, Result
 from tinyword._progress import track
 from tinyword._settings import Value
 from tinyword._splits import Split
-from tinyword._statistics import mcnemar
+from tinyword._statistics import edit_distance, mcnemar
 
 if TYPE_CHECKING:
     from tinyword._device import Device
@@ -48,6 +49,13 @@ class Evaluation:
         return self.correct / self.clips
 
     @property
+    def word_accuracy(self) -> float:
+        """For connected words: 1, less the words wrong, missed or added for each word said."""
+        said = [each.label.split() for each in self._scored]
+        heard = (each.result.word.split() for each in self._scored)
+        return 1 - sum(map(edit_distance, said, heard)) / sum(map(len, said))
+
+    @property
     def confusions(self) -> dict[tuple[str, str], int]:
         """How often each (label, word heard) went wrong, commonest first."""
         return dict(Counter((each.label, each.result.word) for each in self._errors).most_common())
@@ -59,7 +67,7 @@ class Evaluation:
 
 def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = None) -> Evaluation:
     """Recognises every clip of a corpus, on the host or on `device`."""
-    corpus = read_corpus(corpus)
+    corpus = read_corpus(corpus, connected=model._connected)
     vocabulary = set(model.words)
     if vocabulary.isdisjoint(corpus.words):
         raise TinywordError(
@@ -71,7 +79,8 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
     if device:
         device.load(model)
     results = _trials(device or model, corpus, model.sample_rate)
-    return Evaluation(results, tuple(each for each in results if each.label in vocabulary))
+    known = (vocabulary.issuperset(corpus.said(clip)) for clip in corpus.clips)
+    return Evaluation(results, tuple(compress(results, known)))
 
 
 def cross_validate(
@@ -92,7 +101,7 @@ def cross_validate(
 
 
 def evaluate_held_back(model: Model, clips: Corpus) -> Evaluation:
-    trials = _trials(model, clips, model.sample_rate)
+    trials = _trials(model.connected() if clips.connected else model, clips, model.sample_rate)
     return Evaluation(trials, tuple(each for each in trials if each.label != UNKNOWN))
 
 

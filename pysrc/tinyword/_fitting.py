@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from tinyword import _auto
 from tinyword._auto import Choice
+from tinyword._calibration import with_usual_rejection
 from tinyword._corpus import Corpus, CorpusSource, read_corpus
 from tinyword._errors import TinywordError, UsageError, log
 from tinyword._footprint import Footprint, footprint
@@ -55,6 +56,10 @@ class Search:
         self.corpus = _trainable(read_corpus(corpus))
         self._recipe = recipe
         self._choices = _auto.choices(self.corpus, recipe.method, recipe.settings)
+        if self.corpus.connected:
+            self._choices = [each for each in self._choices if each.method.word_cost is not None]
+        if not self._choices:
+            raise UsageError("Only the methods hmm and tdnn learn connected words. Choose one.")
         self._too_large: list[tuple[Footprint, Choice]] = []
 
     def propose(self) -> Choice:
@@ -119,7 +124,8 @@ def fit_choice(corpus: Corpus, choice: Choice, seed: int) -> Model:
     data = TrainingSet(corpus, method.frontend, seed)
     # More threads gain nothing on matrices this small, and would change the order of the sums.
     with threadpool_limits(1, user_api="blas"):
-        return assemble(method, data.words, method.train(data, method.settings))
+        model = assemble(method, data.words, method.train(data, method.settings))
+    return with_usual_rejection(model, data, method.evidence)
 
 
 def _trainable(corpus: Corpus) -> Corpus:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tinyword import _container
+from tinyword import _container, _rejection
 from tinyword._errors import UsageError
 from tinyword._native import Int16s, NativeModel
 from tinyword._settings import Settings, setting
@@ -18,6 +18,9 @@ CEPSTRUM_ONE = 4096  # Q12
 NAT = 256  # Log energies, levels and scores are in Q8.
 
 _MAX_PREROLL_HOPS = 32
+_ENDPOINT = struct.Struct("<12H")
+_MAX_HOPS = 2**16 - 1
+_SEQUENCE_PAUSE_MS = 700  # In a stream, this much quiet ends a sequence of words.
 _LEVEL_HZ = 2700  # Steps at this rate favour 0.7 to 2 kHz, and leave out hum and rumble.
 _SETTLE_MS = 600
 _FLOOR_BLOCK_MS = 1000
@@ -33,9 +36,18 @@ def _amplitude_q8(decibels: float) -> int:
     return power_q8(decibels / 2)
 
 
+def allowing_pauses(sections: _container.Sections) -> _container.Sections:
+    """A model's end-pointer as connected words need it: a clip is taken whole."""
+    rate, _, hop = struct.unpack_from("<3H", sections[b"FRNT"])
+    stride, preroll, hangover, *others, _ = _ENDPOINT.unpack(sections[b"ENDP"])
+    hangover = max(hangover, _SEQUENCE_PAUSE_MS * rate // hop // 1000)
+    return {b"ENDP": _ENDPOINT.pack(stride, preroll, hangover, *others, _MAX_HOPS)}
+
+
 class Utterance(NamedTuple):
     features: Int16s  # A row for each frame.
     start: int  # The first frame's first sample.
+    end: int  # The last loud sample.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -49,6 +61,7 @@ class Frontend(Settings):
     onset_db: float = setting(9.0, (1.0, 40.0), "rise above the noise floor that starts a word")
     hold_db: float = setting(6.0, (1.0, 40.0), "level above the noise floor that continues it")
     range_db: float = setting(40.0, (10.0, 90.0), "fall from its peak that counts as quiet")
+    quiet_share: float = setting(0.625, (0.0, 0.9), "so does this share of its rise from the floor")
     hangover_ms: int = setting(300, (20, 2000), "quiet that ends it")
     preroll_ms: int = setting(40, (0, 400), "audio kept from before its start")
 
@@ -77,24 +90,39 @@ class Frontend(Settings):
     def hops(self, milliseconds: float) -> int:
         return round(milliseconds * self.rate / 1000 / self.hop)
 
+    @cached_property
+    def whole_clips(self) -> "Frontend":
+        """With no pause long enough to end an utterance."""
+        return dataclasses.replace(self, hangover_ms=2**30)
+
+    @property
+    def _stride(self) -> int:
+        return round(self.rate / _LEVEL_HZ)
+
+    def level(self, mean_step: float) -> int:
+        """The end-pointer's level for a signal that moves by so many counts in each stride."""
+        return round(NAT * math.log(mean_step * 2 * ((self.hop - 1) // self._stride)))
+
     def sections(self) -> _container.Sections:
         half_window = np.hamming(self.frame)[: (self.frame + 1) // 2]
         window_q15 = np.minimum(np.round(half_window * 32768), 32767).astype("<i2")
         framing = (self.rate, self.frame, self.hop, self.cepstra, round(self.preemphasis * 32768))
-        stride = round(self.rate / _LEVEL_HZ)
+        hangover = min(max(1, self.hops(self.hangover_ms)), _MAX_HOPS)
         endpoint = (
-            stride,
+            self._stride,
             self.hops(self.preroll_ms),
-            max(1, self.hops(self.hangover_ms)),
+            hangover,
             self.hops(_SETTLE_MS),
             self.hops(_FLOOR_BLOCK_MS),
             self.hops(_STEADY_MS),
             *map(_amplitude_q8, (self.onset_db, self.hold_db, self.range_db)),
-            round(NAT * math.log(_SILENCE_COUNTS * 2 * ((self.hop - 1) // stride))),
+            self.level(_SILENCE_COUNTS),
+            round(256 * self.quiet_share),
         )
         return {
             b"FRNT": struct.pack("<5H2x", *framing) + window_q15.tobytes(),
-            b"ENDP": struct.pack("<10H", *endpoint),
+            b"ENDP": _ENDPOINT.pack(*endpoint, hangover),
+            _rejection.TAG: _rejection.Rejection().pack(),
             b"LPCC": struct.pack("<H2x", self.order),
         }
 
@@ -113,5 +141,4 @@ class Frontend(Settings):
 
     def utterance(self, samples: Int16s) -> Utterance:
         """What a method is given for this clip."""
-        features, result = self.draft.utterance(samples, self.hop, self.width)
-        return Utterance(features, result.start)
+        return Utterance(*self.draft.utterance(samples, self.hop, self.width))

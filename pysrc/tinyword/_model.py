@@ -6,15 +6,23 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tinyword import _audio, _container
+from tinyword import _audio, _container, _rejection
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath, write_whole
+from tinyword._frontend import allowing_pauses
+from tinyword._grammar import any_order, read_grammar
 from tinyword._methods import METHODS
 from tinyword._methods.base import Method
-from tinyword._native import Int16s, NativeModel, RawResult
+from tinyword._methods.blocks import WIDEST_BEAM, Chains
+from tinyword._native import CERTAIN, MAX_SEQUENCE, Int16s, NativeModel, RawResult
+from tinyword._rejection import Rejection
 from tinyword._settings import Value
 
 _MAX_MODEL_BYTES = 64 * 2**20
+_UNLIKE = "unlike any word"
+_REASONS = {0: None, 1: "too quiet", 2: _UNLIKE, 3: "clipped", 4: "too long"}  # By tw_verdict.
+_SHARED_LINKS = 3 * MAX_SEQUENCE  # Of history, and then this many for each node:
+_LINKS_PER_NODE = 8
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,6 +37,12 @@ class Result:
     start: float
     """Where the utterance lies in the audio, in seconds."""
     end: float
+    confidence: float
+    """From 0 to 1. The word is accepted if this and the model's sensitivity add up to 1."""
+    reason: str | None
+    """Why it was not accepted: "too quiet", "clipped", "too long" or "unlike any word"."""
+    words: tuple[str, ...]
+    """The word alone or, under a grammar, those that `word` joins with spaces."""
 
 
 class Model:
@@ -48,6 +62,9 @@ class Model:
         self._checksum = self._native.checksum
         self._state_bytes = self._native.state_bytes
         self._parts = ("lpc", self._method.name)
+        self._rejection = Rejection.unpack(sections[_rejection.TAG])
+        has_chains = self._method.word_cost is not None
+        self._connected = has_chains and Chains.has_grammar(sections[self._method.tag])
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -66,6 +83,33 @@ class Model:
     def settings(self) -> Mapping[str, Value]:
         """Every setting that it was trained with."""
         return dict(self._settings)
+
+    @property
+    def sensitivity(self) -> float:
+        """From 0, which accepts only the surest words, to 1. Training's threshold is at 0.5."""
+        return self._rejection.sensitivity / CERTAIN
+
+    def with_sensitivity(self, sensitivity: float) -> "Model":
+        return self._with_rejection(self._rejection.with_sensitivity(sensitivity))
+
+    def connected(self, grammar: StrPath | None = None) -> "Model":
+        """A model that hears sequences of these words: any, or those that a grammar file allows."""
+        word_cost, tag = self._method.word_cost, self._method.tag
+        if word_cost is None:
+            raise TinywordError(
+                f"A {self.method} model hears one word at a time. For connected words, train "
+                "with --method hmm or tdnn."
+            )
+        network = (
+            any_order(len(self.words)) if grammar is None else read_grammar(grammar, self.words)
+        )
+        sections = _container.unpack(self._data)
+        chains, rest = Chains.split_off(sections[tag])
+        history = min(_SHARED_LINKS + _LINKS_PER_NODE * network.nodes, 2**15 - 1)
+        # A beam could drop every path that a grammar lets end.
+        chains = Chains(chains.lengths, chains.cut_short, WIDEST_BEAM, network, word_cost, history)
+        changed = {tag: chains.block + rest, _rejection.TAG: Rejection().pack()}
+        return self._with(changed | allowing_pauses(sections))
 
     def recognize(self, audio: _audio.Audio, sample_rate: int | None = None) -> Result:
         """The one word in a file, or in an array of int16 or floats at `sample_rate`.
@@ -90,8 +134,19 @@ class Model:
         return _audio.to_samples(audio, sample_rate, self.sample_rate)
 
     def _result(self, raw: RawResult) -> Result:
-        start, end = raw.start / self.sample_rate, raw.end / self.sample_rate
-        return Result(self.words[raw.word], raw.score, raw.verdict == 0, start, end)
+        words = tuple(
+            self.words[each] for each in (raw.sequence if self._connected else [raw.word])
+        )
+        reason = _REASONS.get(raw.verdict, _UNLIKE)
+        times = raw.start / self.sample_rate, raw.end / self.sample_rate
+        certainty = raw.confidence / CERTAIN
+        return Result(" ".join(words), raw.score, reason is None, *times, certainty, reason, words)
+
+    def _with_rejection(self, rejection: Rejection) -> "Model":
+        return self._with({_rejection.TAG: rejection.pack()})
+
+    def _with(self, sections: _container.Sections) -> "Model":
+        return Model(_container.pack(_container.unpack(self._data) | sections))
 
 
 def assemble(method: Method[Any], words: Sequence[str], tables: bytes) -> Model:

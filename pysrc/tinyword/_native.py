@@ -14,6 +14,8 @@ Int32s = NDArray[np.int32]
 Floats = NDArray[np.float32]
 
 FORMAT_VERSION: int = lib.TW_FORMAT_VERSION
+CERTAIN: int = lib.TW_CERTAIN
+MAX_SEQUENCE: int = lib.TW_MAX_SEQUENCE
 
 _COPY_AGAIN = "Copy it again, or train it again."
 _MESSAGES = {
@@ -60,10 +62,15 @@ class RawResult(NamedTuple):
     start: int
     end: int
     verdict: int
+    confidence: int
+    sequence: tuple[int, ...] = ()  # What tw_sequence gives.
 
 
-def _raw(result: Any) -> RawResult:
-    return RawResult(result.word, result.score, result.start, result.end, result.verdict)
+def _raw(result: Any, memory: Any) -> RawResult:
+    words = ffi.new("const uint16_t **")
+    count = lib.tw_sequence(ffi.cast("tw_recognizer *", memory), words)
+    fields = result.word, result.score, result.start, result.end, result.verdict, result.confidence
+    return RawResult(*fields, tuple(words[0][0:count]) if count else ())
 
 
 class NativeModel:
@@ -87,7 +94,13 @@ class NativeModel:
         return ffi.new("uint64_t[]", self.state_bytes // 8 + 1)
 
     def clip(self, samples: Int16s) -> RawResult:
-        return _raw(lib.tw_host_clip(self._model, self._memory(), _pointer(samples), len(samples)))
+        return self.clip_and_rival(samples)[0]
+
+    def clip_and_rival(self, samples: Int16s) -> tuple[RawResult, int]:
+        """Also the score of the runner-up."""
+        memory = self._memory()
+        result = lib.tw_host_clip(self._model, memory, _pointer(samples), len(samples))
+        return _raw(result, memory), lib.tw_host_rival(ffi.cast("tw_recognizer *", memory))
 
     def analyse(self, frames: Int16s, width: int) -> Int16s:
         """`width` features for each row of samples."""
@@ -97,8 +110,8 @@ class NativeModel:
         )
         return features
 
-    def utterance(self, samples: Int16s, hop: int, width: int) -> tuple[Int16s, RawResult]:
-        """The features of a clip's strongest utterance, and where it lies."""
+    def utterance(self, samples: Int16s, hop: int, width: int) -> tuple[Int16s, int, int]:
+        """The features of a clip's strongest utterance, and where it starts and ends."""
         capacity = len(samples) // hop + 1
         features = np.empty((2 * capacity, width), np.int16)
         result = ffi.new("tw_result *")
@@ -106,7 +119,7 @@ class NativeModel:
         frames = lib.tw_host_utterance(
             self._model, self._memory(), *clip, _pointer(features), capacity, result
         )
-        return features[:frames].copy(), _raw(result)
+        return features[:frames].copy(), result.start, result.end
 
     def segment_means(self, features: Int16s, count: int) -> Int16s:
         memory = self._memory()
@@ -126,10 +139,10 @@ def dense(block: bytes, rows: Bytes, outputs: int) -> Int16s:
     return result
 
 
-def align(block: bytes, chains: int, scores: Floats) -> tuple[Int32s, Int32s]:
-    """Totals (clips, chains) and paths (clips, chains, frames) for (states, frames, clips)."""
+def align(block: bytes, arcs: int, scores: Floats) -> tuple[Int32s, Int32s]:
+    """Totals (clips, arcs) and paths (clips, arcs, frames) for (states, frames, clips)."""
     _, frames, clips = scores.shape
-    totals, paths = np.empty((clips, chains), np.intc), np.empty((clips, chains, frames), np.intc)
+    totals, paths = np.empty((clips, arcs), np.intc), np.empty((clips, arcs, frames), np.intc)
     outputs = _pointer(totals), _pointer(paths)
     if not lib.tw_host_align(_aligned(block), _pointer(scores), frames, clips, *outputs):
         raise MemoryError
@@ -145,7 +158,7 @@ def learn(loop: str, *arguments: Floats | float) -> None:
 class Recognizer:
     """A tw_recognizer, for one clip or one stream."""
 
-    def __init__(self, model: NativeModel, *, stream: bool = False) -> None:
+    def __init__(self, model: NativeModel, *, stream: bool = False, clock: int = 0) -> None:
         self._model = model  # The C points into it.
         self._memory = model._memory()
         self._result = ffi.new("tw_result *")
@@ -153,14 +166,16 @@ class Recognizer:
         mode = lib.TW_STREAM if stream else lib.TW_CLIP
         _check(lib.tw_start(handle, model._model, mode, self._memory, model.state_bytes))
         self._recognizer = handle[0]
+        lib.tw_host_set_clock(self._recognizer, clock)
 
     def feed(self, samples: Int16s) -> list[RawResult]:
         block = _pointer(samples)
         cursor, left = ffi.new("const int16_t **", block), ffi.new("size_t *", len(block))
         results = []
         while lib.tw_feed(self._recognizer, cursor, left, self._result):
-            results.append(_raw(self._result))
+            results.append(_raw(self._result, self._memory))
         return results
 
     def finish(self) -> list[RawResult]:
-        return [_raw(self._result)] if lib.tw_finish(self._recognizer, self._result) else []
+        heard = lib.tw_finish(self._recognizer, self._result)
+        return [_raw(self._result, self._memory)] if heard else []

@@ -20,3 +20,13 @@ def mcnemar(first_right: Sequence[bool], second_right: Sequence[bool]) -> float:
     differing = only_first + only_second
     tail = sum(math.comb(differing, k) for k in range(min(only_first, only_second) + 1))
     return min(1.0, 2 * tail / (1 << differing))
+
+
+def edit_distance(said: Sequence[object], heard: Sequence[object]) -> int:
+    """The fewest substitutions, deletions and insertions from one to the other."""
+    row = list(range(len(heard) + 1))
+    for done, expected in enumerate(said, 1):
+        above, row = row, [done]
+        for at, found in enumerate(heard):
+            row.append(min(above[at] + (expected != found), above[at + 1] + 1, row[at] + 1))
+    return row[-1]

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from tinyword import _twin
-from tinyword._corpus import CorpusSource
+from tinyword._calibration import with_measured_threshold
+from tinyword._corpus import CorpusSource, read_corpus
 from tinyword._errors import log
 from tinyword._fitting import Recipe, Search, fit_choice
 from tinyword._methods import AUTO
@@ -26,14 +27,16 @@ def train(
     seed: int = 0,
     max_flash: int | None = None,
     max_ram: int | None = None,
+    connected: bool = False,
 ) -> Model:
     """Trains on a folder or a CSV manifest, or on several.
 
     `tinyword methods` lists the methods and their settings. The same input and seed give the same
     model on one machine. The limits are bytes on a Cortex-M0: code and model, and state and stack.
+    With `connected`, each label is a sequence of words with spaces between them.
     """
     recipe = Recipe(method, dict(settings or {}), seed, max_flash, max_ram)
-    model, _, estimate = train_and_test(corpus, recipe)
+    model, _, estimate = train_and_test(read_corpus(corpus, connected=connected), recipe)
     if estimate:
         log.info(f"Accuracy is about {estimate.evaluation.accuracy:.1%} {estimate.basis}.")
     return model
@@ -46,7 +49,13 @@ def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
         choice = search.propose()
         if choice.reason:
             log.info(f"auto chose {choice}: {choice.reason}.")
-        with _twin.start(search.corpus, choice, recipe.seed) as estimate:
+        with _twin.start(search.corpus, choice, recipe.seed) as twin:
             model = fit_choice(search.corpus, choice, recipe.seed)
-            if search.accepts(model):
-                return Trained(model, choice.reason, estimate())
+            if not search.accepts(model):
+                continue
+            if estimate := twin():
+                evidence, new_voices = choice.method.evidence, estimate.speakers > 0
+                model = with_measured_threshold(
+                    model, evidence, estimate.leads, new_voices=new_voices
+                )
+            return Trained(model, choice.reason, estimate)

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from tinyword._auto import Choice
+from tinyword._calibration import right_leads
 from tinyword._child import in_child
 from tinyword._corpus import Clip, Corpus
 from tinyword._evaluation import Evaluation, evaluate_held_back, pooled
@@ -22,6 +23,7 @@ _FEWEST_TRIALS = 10
 class Estimate(NamedTuple):
     evaluation: Evaluation  # Its results include the held-back `_unknown_` clips.
     speakers: int  # How many were held back; 0 if takes were.
+    leads: list[float]  # The evidence for each clip that was right, to set a threshold by.
 
     @property
     def basis(self) -> str:
@@ -43,14 +45,19 @@ def start(
 def _estimate(corpus: Corpus, choice: Choice, seed: int, count: int) -> Estimate | None:
     splits = list(islice(rotations(_distinct(corpus)), count))
     words = set(corpus.words)
-    scored = [clip for split in splits for clip in split.test.clips if clip.label in words]
+    scored = [
+        clip for split in splits for clip in split.test.clips if words.issuperset(corpus.said(clip))
+    ]
     if len(scored) < _FEWEST_TRIALS:
         return None
-    evaluations = [
-        evaluate_held_back(fit_choice(split.train, choice, seed), split.test) for split in splits
-    ]
+    evaluations, leads = [], []
+    for split in splits:
+        twin = fit_choice(split.train, choice, seed)
+        evaluations.append(evaluate_held_back(twin, split.test))
+        leads += right_leads(twin, split.test, choice.method.evidence)
     by_takes = splits[0].description == HELD_BACK_TAKES
-    return Estimate(pooled(evaluations), 0 if by_takes else len({clip.speaker for clip in scored}))
+    speakers = 0 if by_takes else len({clip.speaker for clip in scored})
+    return Estimate(pooled(evaluations), speakers, leads)
 
 
 def _distinct(corpus: Corpus) -> Corpus:

@@ -65,7 +65,7 @@ def random_scores(chains, frames, clips=4):
 
 def all_paths(chains, chain, frames):
     """Each sequence of states that enters the word, and its cost for being cut short."""
-    states, length = [*chains.states_of(chain), SILENCE], chains.lengths[chain]
+    states, length = [*chains.states_of([chain]), SILENCE], chains.lengths[chain]
     for moves in itertools.product((0, 1), repeat=frames):
         places = np.cumsum(moves)
         if 1 <= places[-1] <= length + 1:
@@ -106,4 +106,4 @@ def test_a_narrow_beam_drops_words_and_keeps_paths_in_their_chains(beam, scale):
     assert totals.min() == -(2**31) / NAT
     assert totals.max() <= 0
     for chain in range(3):
-        assert np.isin(paths[:, chain], chains.states_of(chain)).all()
+        assert np.isin(paths[:, chain], chains.states_of([chain])).all()

@@ -42,8 +42,8 @@ def oracle_frames(features, context, projection):
 def oracle_scores(model, samples):
     """Each word's score in nats, as docs/model-format.md defines it, in floats and with no beam."""
     chains, context, projection, gaussians = blocks_of(model)
-    _, cut_short, words = struct.unpack_from("<IHH", chains)
-    first = np.frombuffer(chains, "<u2", words + 1, 8).astype(int)
+    _, cut_short, _, words = struct.unpack_from("<I3H", chains)
+    first = np.frombuffer(chains, "<u2", words + 1, 20).astype(int)
     dimensions, shift = struct.unpack_from("<2H", gaussians)
     count = first[-1]
     constants = np.frombuffer(gaussians, "<i4", count, 4)

@@ -1,13 +1,15 @@
 """Options and output that several commands share."""
 
+import functools
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from tinyword._evaluation import Evaluation
+from tinyword._model import load
 from tinyword._statistics import wilson_interval
 
 if TYPE_CHECKING:
@@ -48,8 +50,43 @@ seed_option = click.option(
     default=0,
     help="The same input and seed give the same model.",
 )
+_sensitivity_option = click.option(
+    "--sensitivity",
+    type=click.FloatRange(0, 1),
+    metavar="S",
+    help="From 0, to accept only the surest words, to 1. Training puts its threshold at 0.5.",
+)
+_connected_option = click.option(
+    "--connected", is_flag=True, help="Hear a sequence of words, spoken without pauses."
+)
+_grammar_option = click.option(
+    "--grammar", metavar="FILE", help="Allow only these sequences. It implies --connected."
+)
 model_argument = click.argument("model_path", metavar="MODEL")
 corpus_argument = click.argument("corpus_paths", metavar="CORPUS...", nargs=-1, required=True)
+
+
+def model_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds MODEL and the options that adjust it. The command is given the `model`."""
+
+    @functools.wraps(command)
+    def with_model(
+        model_path: str,
+        sensitivity: float | None,
+        connected: bool,
+        grammar: str | None,
+        **rest: Any,
+    ) -> None:
+        model = load(model_path)
+        if connected or grammar is not None:
+            if sensitivity is not None:
+                raise click.UsageError("--sensitivity is for single words, not for --connected.")
+            model = model.connected(grammar)
+        elif sensitivity is not None:
+            model = model.with_sensitivity(sensitivity)
+        command(model=model, **rest)
+
+    return model_argument(_sensitivity_option(_connected_option(_grammar_option(with_model))))
 
 
 @contextmanager

@@ -15,8 +15,10 @@ __all__ = ["UNKNOWN", "Clip", "Corpus", "CorpusSource", "read_corpus"]
 CorpusSource = StrPath | Iterable[StrPath] | Corpus
 
 
-def read_corpus(source: CorpusSource) -> Corpus:
+def read_corpus(source: CorpusSource, *, connected: bool = False) -> Corpus:
     """Joins folders and manifests, in the order given. No audio is read yet."""
+    if connected:
+        return read_corpus(source).of_sequences()
     if isinstance(source, Corpus):
         return source
     paths = [source] if isinstance(source, str | os.PathLike) else list(source)

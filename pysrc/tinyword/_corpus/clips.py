@@ -25,6 +25,7 @@ class Corpus:
     name: str
     clips: tuple[Clip, ...]
     noise: tuple[Path, ...] = ()
+    connected: bool = False  # Whether a label is a sequence of words, with spaces between.
     _decoded: dict[tuple[Path, int], Int16s] | None = dataclasses.field(
         default=None, compare=False, repr=False
     )
@@ -41,7 +42,15 @@ class Corpus:
 
     @property
     def words(self) -> list[str]:
-        return sorted({clip.label for clip in self.clips} - {UNKNOWN})
+        return sorted({word for clip in self.clips for word in self.said(clip)} - {UNKNOWN})
+
+    def said(self, clip: Clip) -> list[str]:
+        return clip.label.split() if self.connected else [clip.label]
+
+    def of_sequences(self) -> "Corpus":
+        """The same clips, with each label taken as connected words."""
+        clips = tuple(clip._replace(label=" ".join(clip.label.split())) for clip in self.clips)
+        return dataclasses.replace(self, clips=clips, connected=True)
 
     @property
     def speakers(self) -> list[str]:

@@ -1,16 +1,15 @@
 """The protocol's requests as methods, and its refusals as errors."""
 
 import struct
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from tinyword._device.link import Link
 from tinyword._device.protocol import PCM16, Message, Mode, Request, Status
 from tinyword._errors import TinywordError
-from tinyword._native import Int16s, RawResult, status_message
+from tinyword._native import MAX_SEQUENCE, Int16s, RawResult, status_message
 from tinyword._progress import track
 
-_RESULT = "<Ii3I"
+_RESULT = "<Ii4I"
 _SMALLEST_PAYLOAD = 64
 _INSTRUCTIONS = 1
 _SHRINK = "Train one with fewer words or smaller settings, or use a larger board."
@@ -60,6 +59,7 @@ class Client:
     def __init__(self, link: Link, name: str) -> None:
         self._link = link
         self._name = name
+        self._mode, self._connected = Mode.CLIP, False
         hello = self._ask(Request.HELLO)
         max_payload, flash, ram, unit, format_version = self._unpack("<5I16x", hello)
         if max_payload < _SMALLEST_PAYLOAD:
@@ -81,14 +81,27 @@ class Client:
             self._ask(Request.LOAD_DATA, padded[start : start + step])
         self._ask(Request.LOAD_END)
 
-    def run(self, checksum: int, mode: Mode, samples: Int16s) -> list[RawResult]:
-        """Return every result for the samples, from the model with this checksum."""
+    def start(self, checksum: int, mode: Mode, *, connected: bool) -> None:
+        """Begin a clip or a stream, with the model that has this checksum."""
         self._ask(Request.START, struct.pack("<3I", checksum, mode, PCM16))
-        results = list(self._feed(samples))
-        last = self._ask(Request.FINISH)
-        if last or mode == Mode.CLIP:
-            results.append(RawResult(*self._unpack(_RESULT, last)))
+        self._mode, self._connected = mode, connected
+
+    def feed(self, samples: Int16s) -> list[RawResult]:
+        results = []
+        while len(samples):
+            block = samples[: self.board.max_payload // 2]
+            reply = self._ask(Request.AUDIO, block.astype("<i2").tobytes())
+            (taken,), heard = self._unpack("<I", reply), reply[4:]
+            if heard:
+                results.append(self._result(heard))
+            if taken > len(block) or (taken < len(block) and not heard):
+                raise self._nonsense()
+            samples = samples[taken:]
         return results
+
+    def finish(self) -> list[RawResult]:
+        last = self._ask(Request.FINISH)
+        return [self._result(last)] if last or self._mode == Mode.CLIP else []
 
     def counters(self) -> Counters:
         reply = self._ask(Request.COUNTERS)
@@ -96,16 +109,18 @@ class Client:
         stages = (Stage(*self._unpack("<Q2I", reply[at:])) for at in range(16, 80, 16))
         return Counters(samples, stack_bytes, handle_bytes, *stages)
 
-    def _feed(self, samples: Int16s) -> Iterator[RawResult]:
-        while len(samples):
-            block = samples[: self.board.max_payload // 2]
-            reply = self._ask(Request.AUDIO, block.astype("<i2").tobytes())
-            (taken,), heard = self._unpack("<I", reply), reply[4:]
-            if heard:
-                yield RawResult(*self._unpack(_RESULT, heard))
-            if taken > len(block) or (taken < len(block) and not heard):
+    def _result(self, payload: bytes) -> RawResult:
+        word, score, start, end, verdict, confidence = self._unpack(_RESULT, payload)
+        words: tuple[int, ...] = ()
+        while self._connected:
+            reply = self._ask(Request.SEQUENCE, struct.pack("<I", len(words)))
+            (count,) = self._unpack("<I", reply)
+            if count > MAX_SEQUENCE:
                 raise self._nonsense()
-            samples = samples[taken:]
+            if len(words) >= count:
+                break
+            words += self._unpack(f"<4x{max(1, len(reply) // 2 - 2)}H", reply)
+        return RawResult(word, score, start, end, verdict, confidence, words)
 
     def _ask(self, kind: Request, payload: bytes = b"") -> bytes:
         reply = self._link.request(kind, payload)

@@ -71,7 +71,14 @@ class Device:
         self.close()
 
     def _run(self, samples: Int16s, mode: Mode) -> list[RawResult]:
-        return self._client.run(self._loaded_model()._checksum, mode, samples)
+        model = self._loaded_model()
+        self._client.start(model._checksum, mode, connected=model._connected)
+        return self._client.feed(samples) + self._client.finish()
+
+    def _stream(self, model: Model) -> Client:
+        self.load(model)
+        self._client.start(model._checksum, Mode.STREAM, connected=model._connected)
+        return self._client
 
     def _describe(self) -> dict[str, Any]:
         board, held = self._client.board, self._client.held_model()

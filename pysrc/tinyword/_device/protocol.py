@@ -25,6 +25,7 @@ class Request(enum.IntEnum):
     AUDIO = 7
     FINISH = 8
     COUNTERS = 9
+    SEQUENCE = 10
 
 
 class Status(enum.IntEnum):

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 
 from tinyword._corpus import UNKNOWN, Clip, Corpus
 from tinyword._errors import UsageError
-from tinyword._frontend import Frontend
+from tinyword._frontend import Frontend, Utterance
 from tinyword._native import Int16s
 from tinyword._progress import track
+from tinyword._rejection import Evidence
 from tinyword._settings import Settings, Value
 
 S = TypeVar("S", bound=Settings)
+Transcript = tuple[int, ...]  # The classes said in a clip.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,25 +30,43 @@ class TrainingSet:
     def words(self) -> list[str]:
         return self.corpus.words
 
+    @property
+    def clips(self) -> tuple[Clip, ...]:
+        return self.corpus.clips
+
     @cached_property
-    def clips(self) -> list[Clip]:
-        return [clip for clip in self.corpus.clips if clip.label != UNKNOWN]
+    def classes(self) -> list[str]:
+        """The words, and then `_unknown_` if any clip is."""
+        return self.words + [UNKNOWN] * any(UNKNOWN in self.corpus.said(c) for c in self.clips)
+
+    @cached_property
+    def transcripts(self) -> list[Transcript]:
+        index = {word: number for number, word in enumerate(self.classes)}
+        return [tuple(index[word] for word in self.corpus.said(clip)) for clip in self.clips]
 
     @cached_property
     def labels(self) -> NDArray[np.intp]:
-        """Each clip's index in `words`."""
-        index = {word: number for number, word in enumerate(self.words)}
-        return np.array([index[clip.label] for clip in self.clips])
+        """The classes of all the transcripts in turn: without connected words, one a clip."""
+        return np.array([word for words in self.transcripts for word in words])
 
     def sample(self, most: int) -> "TrainingSet":
-        """At most about that many clips, with every word. This keeps memory flat."""
+        """At most about that many clips, with every class. This keeps memory flat."""
         if len(self.clips) <= most:
             return self
-        order = np.random.default_rng(self.seed).permutation(len(self.clips))
-        share = max(1, most // len(self.words))
-        kept = [order[self.labels[order] == word][:share] for word in range(len(self.words))]
-        clips = (self.clips[index] for index in np.sort(np.concatenate(kept)))
+        wanted = [max(1, most // len(self.classes))] * len(self.classes)
+        kept = []
+        for index in np.random.default_rng(self.seed).permutation(len(self.clips)).tolist():
+            neediest = max(self.transcripts[index], key=wanted.__getitem__)
+            if wanted[neediest]:
+                wanted[neediest] -= 1
+                kept.append(index)
+        clips = (self.clips[index] for index in sorted(kept))
         return dataclasses.replace(self, corpus=self.corpus.subset(clips))
+
+    def utterance(self, samples: Int16s) -> Utterance:
+        """What the method will be given for this audio."""
+        frontend = self.frontend.whole_clips if self.corpus.connected else self.frontend
+        return frontend.utterance(samples)
 
     def samples(self, index: int) -> Int16s:
         return self.corpus.samples(self.clips[index].path, self.frontend.rate)
@@ -54,7 +74,7 @@ class TrainingSet:
     def utterances(self) -> Iterator[Int16s]:
         """The C's features for each clip."""
         for index in track(range(len(self.clips)), "Reading recordings"):
-            yield self.frontend.utterance(self.samples(index)).features
+            yield self.utterance(self.samples(index)).features
 
 
 @dataclasses.dataclass(frozen=True)
@@ -65,6 +85,9 @@ class Method(Generic[S]):
     frontend: Frontend
     settings: S
     train: Callable[[TrainingSet, S], bytes]
+    evidence: Evidence
+    # Nats that each connected word costs. None unless the section starts with a chains block.
+    word_cost: float | None = None
     # Settings that cut training short and leave the model's size as it is.
     draft: Mapping[str, Value] = dataclasses.field(default_factory=dict)
     slow: bool = False  # Takes long to train, however small the corpus.

@@ -3,7 +3,7 @@
 import dataclasses
 import struct
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,18 @@ from numpy.typing import NDArray
 from tinyword import _native
 from tinyword._errors import TinywordError
 from tinyword._frontend import NAT, Frontend
+from tinyword._grammar import Grammar, in_order
 from tinyword._native import Bytes, Floats, Int16s, Int32s
 
 Numbers = NDArray[Any]
 
 SILENCE = 0  # The state that all chains share.
 BYTES_PER_SIGMA = 32  # A context's byte is 128, plus this for each standard deviation.
+WIDEST_BEAM = 2**20  # Nats.
 
-_WIDEST_BEAM = 2**20  # Nats.
-_MAX_STATES = 65532
+_CHAINS = struct.Struct("<I8H")
+_MAX_CELLS = 65532
+_DEAD = -(2**31) / NAT
 _ENERGY_DEPTH = 11  # Nats below the peak; 48 dB.
 _MAX_SHIFT = 18  # Leaves the bias of a byte room in its 27 bits.
 _MAX_BIAS = 2**26 - 1
@@ -34,18 +37,33 @@ def block(payload: bytes) -> bytes:
 
 @dataclasses.dataclass(frozen=True)
 class Chains:
-    """A left-to-right chain of states for each word, between optional silences."""
+    """A left-to-right chain of states for each class, between optional silences."""
 
     lengths: tuple[int, ...]
     cut_short: float  # Nats for each state that a word has not reached when the audio ends.
-    beam: float = _WIDEST_BEAM
+    beam: float = WIDEST_BEAM
+    grammar: Grammar | None = None  # Without one, an utterance is a single word.
+    word_cost: float = 0  # Nats.
+    history: int = 1  # Links for the words that a grammar's paths have passed.
 
     def __post_init__(self) -> None:
-        if self.states > _MAX_STATES:
+        if self._cells > _MAX_CELLS:
             raise TinywordError(
-                f"These words need {self.states:,} states, and the limit is {_MAX_STATES:,}. "
-                "Lower max_states, or train fewer words."
+                f"The decoder needs {self._cells:,} states, and the limit is {_MAX_CELLS:,}. "
+                "Lower max_states, or use fewer words or a smaller grammar."
             )
+
+    @classmethod
+    def split_off(cls, section: bytes) -> tuple["Chains", bytes]:
+        """The chains that a checked section starts with, less any grammar, and the rest of it."""
+        size = int.from_bytes(section[:4], "little")
+        beam, cut_short, _, count, *_ = _CHAINS.unpack_from(section, 4)
+        first = np.frombuffer(section, "<u2", count + 1, 4 + _CHAINS.size)
+        return cls(tuple(np.diff(first).tolist()), cut_short / NAT, beam / NAT), section[size:]
+
+    @staticmethod
+    def has_grammar(section: bytes) -> bool:
+        return bool(_CHAINS.unpack_from(section, 4)[-2])
 
     @cached_property
     def first(self) -> Numbers:
@@ -56,31 +74,48 @@ class Chains:
     def states(self) -> int:
         return int(self.first[-1])
 
-    def states_of(self, chain: int) -> Numbers:
-        """Silence, then the chain's own."""
-        return np.array([SILENCE, *range(self.first[chain], self.first[chain + 1])])
+    @property
+    def _nodes(self) -> int:
+        return self.grammar.nodes if self.grammar else 1 + len(self.lengths)
+
+    @property
+    def _cells(self) -> int:
+        used = (
+            [word for *_, word in self.grammar.arcs] if self.grammar else range(len(self.lengths))
+        )
+        return 2 * self._nodes + sum(self.lengths[word] for word in used)
+
+    def states_of(self, words: Sequence[int]) -> Numbers:
+        """Silence, then the states of each word in turn."""
+        return np.concatenate([[SILENCE], *(np.arange(*self.first[w : w + 2]) for w in words)])
 
     @cached_property
     def block(self) -> bytes:
-        costs = round(self.beam * NAT), round(self.cut_short * NAT)
-        head = struct.pack("<IHH", *costs, len(self.lengths))
-        return block(head + self.first.astype("<u2").tobytes())
+        arcs, first_final = self.grammar or ((), 1)
+        costs = (round(cost * NAT) for cost in (self.beam, self.cut_short, self.word_cost))
+        sizes = len(self.lengths), self._nodes, first_final, self._cells, len(arcs)
+        head = _CHAINS.pack(*costs, *sizes, self.history if arcs else 0)
+        return block(head + np.append(self.first, arcs).astype("<u2").tobytes())
 
     def decode(self, scores: Floats) -> tuple[Numbers, Int32s]:
         """For (states, frames, clips), each chain's total in nats and the states of its path."""
-        totals, paths = _native.align(self.block, len(self.lengths), scores)
+        totals, paths = _native.align(self.block, self._nodes - 1, scores)
         return totals / NAT, paths
 
-    def align(self, chain: int, scores: Numbers) -> Numbers:
-        """The state of each frame, from (frames, states) scores of `states_of(chain)`."""
-        alone = _single_chain(self.lengths[chain], self.cut_short)
-        _, paths = alone.decode(scores.T.astype(np.float32)[:, :, None])
-        return self.states_of(chain)[paths.ravel()]
+    def align(self, words: Sequence[int], scores: Numbers) -> Numbers:
+        """Each frame's column, in (frames, states) scores of `states_of(words)`."""
+        alone = _in_order(tuple(self.lengths[word] for word in words), self.cut_short)
+        totals, paths = alone.decode(scores.T.astype(np.float32)[:, :, None])
+        last_reached = np.flatnonzero(totals[0] > _DEAD)[-1]  # A clip may be too short for all.
+        return np.asarray(paths[0, last_reached])
 
 
-@cache
-def _single_chain(length: int, cut_short: float) -> Chains:
-    return Chains((length,), cut_short)
+@lru_cache(256)
+def _in_order(lengths: tuple[int, ...], cut_short: float) -> Chains:
+    if len(lengths) == 1:
+        return Chains(lengths, cut_short)
+    grammar = in_order(range(len(lengths)))
+    return Chains(lengths, cut_short, grammar=grammar, history=2 * len(lengths))
 
 
 @dataclasses.dataclass(frozen=True)

@@ -4,6 +4,7 @@ import numpy as np
 
 from tinyword._methods.base import Method, TrainingSet
 from tinyword._methods.segments import LI_FRONTEND, Segments, SegmentSettings
+from tinyword._rejection import Evidence
 
 _MIN_LAMBDA = 1 / 500  # The tables hold reciprocals up to 512.
 
@@ -21,4 +22,5 @@ METHOD = Method(
     LI_FRONTEND,
     SegmentSettings(),
     _train,
+    Evidence(score=1, lead=1, threshold=0, span=150),
 )

@@ -7,6 +7,7 @@ import numpy as np
 from tinyword._frontend import Frontend
 from tinyword._methods.base import Method, TrainingSet
 from tinyword._methods.segments import Segments, SegmentSettings
+from tinyword._rejection import Evidence
 from tinyword._settings import setting
 
 _MIN_VARIANCE = 1e-4
@@ -45,4 +46,5 @@ METHOD = Method(
     Frontend(),
     LinearSettings(),
     _train,
+    Evidence(score=2, lead=1, threshold=4, span=100),
 )

@@ -7,6 +7,7 @@ import numpy as np
 from tinyword._frontend import CEPSTRUM_ONE
 from tinyword._methods.base import Method, TrainingSet
 from tinyword._methods.segments import LI_FRONTEND, Segments, SegmentSettings
+from tinyword._rejection import Evidence
 from tinyword._settings import setting
 
 _MIN_SIGMA = 0.01  # One take has no spread. At the smallest c this still fits the Q7 scale.
@@ -35,4 +36,5 @@ METHOD = Method(
     LI_FRONTEND,
     NormalSettings(),
     _train,
+    Evidence(score=1, lead=1, threshold=-400, span=200),
 )

@@ -45,7 +45,7 @@ class Segments:
         """A row for each clip, in the units that the tables take."""
         frontend = self.data.frontend
         count = self.settings.segments * (frontend.cepstra + self.use_energy)
-        probe = frontend.probe(b"LINR", self._header(0) + bytes(4 + 2 * count))
+        probe = frontend.probe(b"LINR", self._header(0, has_unknown=False) + bytes(4 + 2 * count))
         means = np.empty((len(self.data.clips), count))
         for row, features in zip(means, self.data.utterances(), strict=True):
             row[:] = probe.segment_means(features, count)
@@ -53,9 +53,9 @@ class Segments:
         return means
 
     def by_word(self, rows: Matrix) -> Matrix:
-        """The average of each word's rows."""
+        """The average of each class's rows."""
         labels = self.data.labels
-        return np.array([rows[labels == word].mean(axis=0) for word in range(len(self.data.words))])
+        return np.array([rows[labels == word].mean(axis=0) for word in range(labels.max() + 1)])
 
     def tables(self, biases: Matrix, entries: Matrix, weight_shift: int = 0) -> bytes:
         """The method's section. `biases` are in nats, and `entries` already in their format."""
@@ -63,7 +63,8 @@ class Segments:
             biases = biases + np.log(np.bincount(self.data.labels) / len(self.data.labels))
         biases_q8 = np.clip(np.rint(biases * NAT), -_MAX_BIAS, _MAX_BIAS).astype("<i4")
         rounded = np.clip(np.rint(entries), -32767, 32767).astype("<i2")
-        return self._header(weight_shift) + biases_q8.tobytes() + rounded.tobytes()
+        header = self._header(weight_shift, len(biases) > len(self.data.words))
+        return header + biases_q8.tobytes() + rounded.tobytes()
 
     def dot_product_tables(self, biases: Matrix, weights: Matrix) -> bytes:
         """For a score of weights . means + bias, in the finest format that holds the weights."""
@@ -73,9 +74,9 @@ class Segments:
         shift = min(int(np.log2(headroom)), _MAX_WEIGHT_SHIFT)
         return self.tables(biases, weights * 2 ** (_WEIGHT_Q + shift), shift)
 
-    def _header(self, weight_shift: int) -> bytes:
+    def _header(self, weight_shift: int, has_unknown: bool) -> bytes:
         settings = self.settings
-        layout = settings.segments, settings.store, self.use_energy, weight_shift
+        layout = settings.segments, settings.store, self.use_energy, has_unknown, weight_shift
         trim_db = settings.trim_db * _MIN_TRIM_SHARE, settings.trim_db, settings.trim_floor_db
         floor_frames = self.data.frontend.hops(_BACKGROUND_MS)
-        return struct.pack("<8H", *layout, *map(power_q8, trim_db), floor_frames)
+        return struct.pack("<2H2B5H", *layout, *map(power_q8, trim_db), floor_frames)

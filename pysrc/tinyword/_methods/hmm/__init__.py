@@ -7,11 +7,12 @@ import numpy as np
 from tinyword._frontend import Frontend
 from tinyword._methods.augment import Augmenter, Variation
 from tinyword._methods.base import Method, TrainingSet
-from tinyword._methods.hmm.fitting import fit
+from tinyword._methods.hmm.fitting import first_guess, fit
 from tinyword._methods.hmm.settings import ChainSettings, HmmSettings
 from tinyword._progress import track
+from tinyword._rejection import Evidence
 
-__all__ = ["METHOD", "ChainSettings", "HmmSettings", "fit"]
+__all__ = ["METHOD", "ChainSettings", "HmmSettings", "first_guess", "fit"]
 
 _MOST_CLIPS = 3000
 _MOST_COPIES = 6000  # Of all clips together. With the above, this keeps memory flat.
@@ -26,8 +27,9 @@ def _train(data: TrainingSet, settings: HmmSettings) -> bytes:
     for index in track(range(len(data.clips)), "Reading recordings"):
         samples = data.samples(index)
         takes = [samples, *(augmenter.copy(samples).samples for _ in range(copies))]
-        utterances += [data.frontend.utterance(take).features for take in takes]
-    fitted = fit(utterances, np.repeat(data.labels, copies + 1), data.frontend, settings)
+        utterances += [data.utterance(take).features for take in takes]
+    transcripts = [words for words in data.transcripts for _ in range(copies + 1)]
+    fitted = fit(utterances, transcripts, data.frontend, settings)
     shared = fitted.gaussians.shared(fitted.chains, settings.sharing / np.bincount(data.labels))
     return dataclasses.replace(fitted, gaussians=shared).tables
 
@@ -39,5 +41,7 @@ METHOD = Method(
     Frontend(),
     HmmSettings(),
     _train,
+    Evidence(score=1, lead=1, threshold=-100, span=1000),
+    word_cost=30,
     draft={"passes": 0, "copies": 0},
 )

@@ -2,7 +2,6 @@
 
 import dataclasses
 import struct
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -17,25 +16,28 @@ _LIKENESS = 3  # The squared distance, in sigmas, at which a state's pull falls 
 _MOST_NEIGHBOURS = 10_000
 
 
-@dataclasses.dataclass(frozen=True)
 class Moments:
-    """Of the frames in each of several groups."""
+    """Of the frames in each state."""
 
-    counts: Numbers
-    means: Numbers
-    scatters: Numbers  # Summed squares about the mean.
+    def __init__(self, states: int, dimensions: int) -> None:
+        self.counts = np.zeros((states, 1))
+        self._sums, self._squares = np.zeros((2, states, dimensions))
 
-    @classmethod
-    def of(cls, frames: Numbers, groups: Numbers, count: int) -> "Moments":
-        members = (groups == np.arange(count)[:, None]).astype(np.float32)
-        counts, sums = members.sum(axis=1, keepdims=True), members @ frames
-        means = sums / np.maximum(counts, 1)
-        return cls(counts, means, np.maximum(members @ frames**2 - sums * means, 0))
+    def add(self, frames: Numbers, states: Numbers, places: Numbers) -> None:
+        """Frame n is in state `states[places[n]]`."""
+        members = (places == np.arange(len(states))[:, None]).astype(np.float32)
+        np.add.at(self.counts, states, members.sum(axis=1, keepdims=True))
+        np.add.at(self._sums, states, members @ frames)
+        np.add.at(self._squares, states, members @ frames**2)
 
-    @classmethod
-    def joined(cls, parts: Iterable["Moments"]) -> "Moments":
-        fields = zip(*((part.counts, part.means, part.scatters) for part in parts), strict=True)
-        return cls(*map(np.concatenate, fields))
+    @property
+    def means(self) -> Numbers:
+        return np.asarray(self._sums / np.maximum(self.counts, 1), np.float32)
+
+    @property
+    def scatters(self) -> Numbers:
+        """Summed squares about the mean."""
+        return np.asarray(np.maximum(self._squares - self._sums * self.means, 0))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -50,9 +52,8 @@ class Gaussians:
         The pool includes silence, which lowers the weight of what varies with the background.
         """
         pooled = np.maximum(moments.scatters.sum(axis=0) / moments.counts.sum(), UNITS_PER_SIGMA**2)
-        return cls(
-            moments.means, (moments.scatters + shrinkage * pooled) / (moments.counts + shrinkage)
-        )
+        variances = (moments.scatters + shrinkage * pooled) / (moments.counts + shrinkage)
+        return cls(moments.means, variances.astype(np.float32))
 
     def shared(self, chains: Chains, pulls: Numbers) -> "Gaussians":
         """Means drawn towards like states of other words: they are probably the same sound.
@@ -71,7 +72,7 @@ class Gaussians:
             weights = (
                 pull * np.exp(-np.minimum(distances / _LIKENESS, 50)) * (words[others] != word)
             )
-            states = chains.states_of(word)[1:]
+            states = chains.states_of([word])[1:]
             means[states] += weights @ their_means
             means[states] /= 1 + weights.sum(axis=1, keepdims=True)
         return Gaussians(means, self.variances)

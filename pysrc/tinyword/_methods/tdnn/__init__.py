@@ -9,12 +9,14 @@ import numpy as np
 from tinyword._frontend import Frontend
 from tinyword._methods.base import Method, TrainingSet
 from tinyword._methods.blocks import Chains, Context, Layer, Numbers, block
-from tinyword._methods.tdnn.examples import in_sigmas, network_rows, prepare
+from tinyword._methods.tdnn.batches import in_sigmas
+from tinyword._methods.tdnn.examples import network_rows, prepare
 from tinyword._methods.tdnn.learning import BATCH_CLIPS, learn
 from tinyword._methods.tdnn.network import Network
 from tinyword._methods.tdnn.quantise import quantise
 from tinyword._methods.tdnn.settings import TdnnSettings
 from tinyword._native import Int16s
+from tinyword._rejection import Evidence
 
 _CALIBRATION_BATCHES = 16
 
@@ -35,11 +37,11 @@ class Fitted:
         return self.chains.block + self.context.block + shape + layers
 
     def float_totals(self, features: Int16s) -> Numbers:
-        """Each chain's total before quantising, to measure what that loses."""
+        """Each word's total before quantising, to measure what that loses."""
         rows = network_rows(self.context, features, self.settings)
         scores, _ = self.network.forward(in_sigmas(rows.T), clips=1)
         totals, _ = self.chains.decode(scores[:, self.settings.delay :, None])
-        return totals.ravel()
+        return totals.ravel()[:-1]
 
 
 def fit(data: TrainingSet, settings: TdnnSettings) -> Fitted:
@@ -59,6 +61,8 @@ METHOD = Method(
     Frontend(frame=240, hop=128, preroll_ms=30),
     TdnnSettings(state_ms=60, min_states=5, max_states=8),
     lambda data, settings: fit(data, settings).tables(),
+    Evidence(score=1, lead=1, threshold=0, span=250),
+    word_cost=5,
     draft={"steps": 10, "examples": 100},
     slow=True,
 )

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from tinyword._methods.blocks import Chains, Numbers
-from tinyword._methods.tdnn.examples import Batch, Examples
+from tinyword._methods.tdnn.batches import Batch, Examples
 from tinyword._methods.tdnn.network import Network, Parameters
 from tinyword._progress import track
 
@@ -96,7 +96,9 @@ def learn(network: Network, examples: Examples, most_steps: int, rng: np.random.
     for step, batch in enumerate(track(batches, "Training the network", steps)):
         done = (step + 0.5) / steps
         scores, stages = network.forward(batch.inputs, len(batch.words))
-        _, d_scores = loss(scores, batch, examples.chains, word_weight=done > 0.2)
+        _, d_scores = loss(
+            scores, batch, examples.chains, word_weight=done > 0.2 and examples.are_single_words
+        )
         rate = _PEAK_RATE * min(done / 0.1, (1 - done) / 0.9)
         optimiser.step(network.backward(d_scores, stages, len(batch.words)), rate)
 

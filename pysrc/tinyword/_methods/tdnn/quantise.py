@@ -6,7 +6,7 @@ import numpy as np
 
 from tinyword._frontend import NAT
 from tinyword._methods.blocks import BYTES_PER_SIGMA, Layer, Numbers
-from tinyword._methods.tdnn.examples import Batch
+from tinyword._methods.tdnn.batches import Batch
 from tinyword._methods.tdnn.network import Network
 
 _CLIPPED_PERCENT = 0.02

@@ -12,7 +12,7 @@ class TdnnSettings(ChainSettings):
     stride: int = setting(2, (1, 4), "frames from one run of the network to the next")
     delay: int = setting(3, (0, 16), "runs that the network sees past the frame it scores")
     examples: int = setting(24000, (100, 200000), "augmented clips to learn from")
-    steps: int = setting(3000, (10, 100000), "batches to learn from; fewer for a small corpus")
+    steps: int = setting(3500, (10, 100000), "batches to learn from; fewer for a small corpus")
 
     def __post_init__(self) -> None:
         if self.width % 4:

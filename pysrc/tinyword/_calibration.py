@@ -1,0 +1,60 @@
+"""Sets a model's rejection: the longest utterance from its takes, the threshold from a twin's."""
+
+import dataclasses
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from tinyword._corpus import UNKNOWN, Corpus
+from tinyword._frontend import NAT
+from tinyword._methods.base import TrainingSet
+from tinyword._model import Model
+from tinyword._rejection import Evidence
+
+_TIMED_TAKES = 5  # Of each word.
+_SLOWEST = 1.8  # Times the typical duration of the longest word,
+_SLACK_SECONDS = 0.4  # and this besides.
+_LOUD_STEP = 3000  # Counts. Even a low voice moves more than this between samples when it clips.
+_REFUSED_PERCENT = 8  # Of the held-back clips that the twin got right.
+_USUAL_WEIGHT = 10  # The method's usual threshold counts as this many clips.
+# Takes from one sitting are more alike than later ones will be, so the threshold drops by this
+# share of its distance from their median.
+_SITTING_ALLOWANCE = 0.5
+
+
+def with_usual_rejection(model: Model, data: TrainingSet, evidence: Evidence) -> Model:
+    """For want of a twin, the threshold is the method's usual one."""
+    few = data.sample(_TIMED_TAKES * len(data.classes))
+    durations = defaultdict(list)
+    for index, words in enumerate(few.transcripts):
+        if few.clips[index].label != UNKNOWN:
+            utterance = few.utterance(few.samples(index))
+            durations[words].append((utterance.end - utterance.start) / len(words))
+    typical = max(np.median(each) for each in durations.values())
+    longest = round(_SLOWEST * typical + _SLACK_SECONDS * model.sample_rate)
+    rules = dataclasses.replace(evidence.rules(data.frontend.level(_LOUD_STEP)), longest=longest)
+    return model._with_rejection(rules)
+
+
+def right_leads(twin: Model, held_back: Corpus, evidence: Evidence) -> list[float]:
+    """The evidence for each held-back clip that the twin gets right."""
+    found = []
+    for clip in held_back.clips:
+        raw, rival = twin._native.clip_and_rival(held_back.samples(clip.path, twin.sample_rate))
+        if twin.words[raw.word] == clip.label:
+            found.append(evidence.weighed(raw.score / NAT, (raw.score - rival) / NAT))
+    return found
+
+
+def with_measured_threshold(
+    model: Model, evidence: Evidence, leads: Sequence[float], *, new_voices: bool
+) -> Model:
+    if not leads:
+        return model
+    low, median = np.percentile(leads, [_REFUSED_PERCENT, 50])
+    if not new_voices:
+        low -= _SITTING_ALLOWANCE * (median - low)
+    threshold = np.average([low, evidence.threshold], weights=[len(leads), _USUAL_WEIGHT])
+    bias = evidence._replace(threshold=float(threshold)).bias
+    return model._with_rejection(dataclasses.replace(model._rejection, bias=bias))

@@ -1,0 +1,74 @@
+"""Words in an endless stream."""
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+from numpy.typing import NDArray
+
+from tinyword._audio import StreamConverter
+from tinyword._errors import TinywordError
+from tinyword._model import Model, Result
+from tinyword._native import Int16s, RawResult, Recognizer
+
+if TYPE_CHECKING:
+    from tinyword._device import Device
+
+_CLOCK_MODULUS = 2**32
+
+
+class _Engine(Protocol):
+    def feed(self, samples: Int16s) -> list[RawResult]: ...
+    def finish(self) -> list[RawResult]: ...
+
+
+class Listener:
+    """Finds words in audio that comes in blocks of any size, on this computer or on `device`.
+
+    `sample_rate` is that of the audio, and defaults to the model's.
+
+        listener = Listener(model, 48000)
+        for block in blocks:
+            for result in listener.feed(block):
+                if result.accepted:
+                    print(result.start, result.word)
+    """
+
+    def __init__(
+        self, model: Model, sample_rate: int | None = None, *, device: "Device | None" = None
+    ) -> None:
+        self._model = model
+        rate = model.sample_rate if sample_rate is None else sample_rate
+        self._converter = StreamConverter(rate, model.sample_rate)
+        self._engine: _Engine | None = (
+            device._stream(model) if device else Recognizer(model._native, stream=True)
+        )
+        self._samples = 0  # Given to the engine so far.
+
+    def feed(self, audio: NDArray[Any]) -> list[Result]:
+        """Every utterance that ended in this block, accepted or not.
+
+        The block is (samples,) or (samples, channels), of int16 or of floats from -1 to 1.
+        """
+        return self._take(self._converter.convert(audio))
+
+    def finish(self) -> list[Result]:
+        """Ends the audio, and gives the utterance that was under way."""
+        results = self._take(self._converter.flush())
+        results += map(self._timed, self._running().finish())
+        self._engine = None
+        return results
+
+    def _running(self) -> _Engine:
+        if self._engine is None:
+            raise TinywordError("This listener has finished. Make a new one for more audio.")
+        return self._engine
+
+    def _take(self, samples: Int16s) -> list[Result]:
+        heard = self._running().feed(samples)
+        self._samples += len(samples)
+        return list(map(self._timed, heard))
+
+    def _timed(self, raw: RawResult) -> Result:
+        """The C's clock wraps, after six days at 8 kHz. This one does not."""
+        end = self._samples - (self._samples - raw.end) % _CLOCK_MODULUS
+        start = end - (raw.end - raw.start) % _CLOCK_MODULUS
+        return self._model._result(raw._replace(start=start, end=end))

@@ -1,0 +1,64 @@
+"""The rules by which the C accepts a word or turns it down. docs/listening.md has the method."""
+
+import dataclasses
+import struct
+from typing import NamedTuple
+
+from tinyword._errors import UsageError
+from tinyword._native import CERTAIN
+
+TAG = b"RJCT"
+DEFAULT_SENSITIVITY = 0.5
+
+_LAYOUT = struct.Struct("<I3H2h2xi")
+_WEIGHT_ONE = 256
+_FAINT_Q8 = 442  # 15 dB.
+_MAX_NATS = 4096  # The C limits evidence to this.
+
+
+@dataclasses.dataclass(frozen=True)
+class Rejection:
+    """The fields of the RJCT section."""
+
+    longest: int = 2**32 - 1
+    sensitivity: int = CERTAIN
+    faint_q8: int = _FAINT_Q8
+    loud_q8: int = 2**15
+    score_weight: int = 0
+    lead_weight: int = 0
+    bias: int = CERTAIN
+
+    @classmethod
+    def unpack(cls, section: bytes) -> "Rejection":
+        return cls(*_LAYOUT.unpack(section))
+
+    def pack(self) -> bytes:
+        return _LAYOUT.pack(*dataclasses.astuple(self))
+
+    def with_sensitivity(self, sensitivity: float) -> "Rejection":
+        if not 0 <= sensitivity <= 1:
+            raise UsageError(f"The sensitivity must be from 0 to 1, not {sensitivity}.")
+        return dataclasses.replace(self, sensitivity=round(sensitivity * CERTAIN))
+
+
+class Evidence(NamedTuple):
+    """How a method's scores speak for a word, in nats."""
+
+    score: float  # The weight of the best word's score,
+    lead: float  # and of its lead over the best other class.
+    threshold: float  # The usual one for their weighted sum.
+    span: float  # Of that sum, from a confidence of 0 to one of 1.
+
+    def weighed(self, score: float, lead: float) -> float:
+        score, lead = (min(max(each, -_MAX_NATS), _MAX_NATS) for each in (score, lead))
+        return self.score * score + self.lead * lead
+
+    @property
+    def bias(self) -> int:
+        return round(CERTAIN * (0.5 - self.threshold / self.span))
+
+    def rules(self, loud_q8: int) -> Rejection:
+        score, lead = (round(_WEIGHT_ONE * CERTAIN * each / self.span) for each in self[:2])
+        return Rejection(
+            loud_q8=loud_q8, score_weight=score, lead_weight=lead, bias=self.bias
+        ).with_sensitivity(DEFAULT_SENSITIVITY)
