@@ -66,3 +66,10 @@ def demo_clip(word, voice="british1", take=0):
 
 def noise(seconds, rms=10, seed=0):
     return np.random.default_rng(seed).normal(0, rms, round(8000 * seconds)).astype(np.int16)
+
+
+def spoken(*words, take=0, gain=1):
+    """The demo's words as one stream over faint noise, with a second's pause after each."""
+    clips = [part for word in words for part in (demo_clip(word, take=take), np.zeros(8000))]
+    speech = gain * np.concatenate([np.zeros(6400), *clips])
+    return np.clip(speech + noise(len(speech) / 8000), -32768, 32767).astype(np.int16)

@@ -12,6 +12,7 @@ from tinyword._device import boards, firmware
 from tinyword._device.protocol import Mode
 from tinyword._errors import TinywordError
 from tinyword._native import Int16s
+from tinyword._power import profile_of
 from tinyword._progress import track
 
 if TYPE_CHECKING:
@@ -44,6 +45,10 @@ _LINES = {
     "instructions_per_speech_second": "Speech: {:,} instructions a second (emulated)",
     "instructions_per_idle_second": "Quiet: {:,} instructions a second (emulated)",
     "instructions_to_decide": "Decision: at most {:,} instructions (emulated)",
+    "estimated_speech_duty_cycle": "Duty cycle in speech: {:.1%} (estimate)",
+    "estimated_idle_duty_cycle": "Duty cycle in quiet: {:.1%} (estimate)",
+    "estimated_idle_battery_days": "Battery life in quiet: {:.0f} days (estimate)",
+    "assumed_profile": "Assumed board profile: {}",
 }
 
 
@@ -104,11 +109,22 @@ def _measure_device(model: Model, recordings: Sequence[Int16s], device: Device) 
             **_speech_instructions(model, runs),
             "instructions_per_idle_second": _idle_instructions(model, device),
         }
+        report |= _power(board.name, report)
     return report
 
 
-def _work(run: Counters) -> int:
-    return run.gate.total + run.features.total + run.step.total + run.decide.total
+def _power(board: str, report: Report) -> Report:
+    profile = profile_of(board)
+    speech, idle = (
+        profile.duty_cycle(float(report[f"instructions_per_{state}_second"]))
+        for state in ("speech", "idle")
+    )
+    return {
+        "assumed_profile": str(profile),
+        "estimated_speech_duty_cycle": speech,
+        "estimated_idle_duty_cycle": idle,
+        "estimated_idle_battery_days": profile.battery_days(idle),
+    }
 
 
 def _speech_instructions(model: Model, runs: Sequence[Counters]) -> Report:
@@ -121,7 +137,7 @@ def _speech_instructions(model: Model, runs: Sequence[Counters]) -> Report:
     analysed_seconds = frames * model._hop / model.sample_rate
     return {
         "frontend_instructions_per_frame": round(features + gate),
-        "instructions_per_speech_second": round(sum(map(_work, runs)) / analysed_seconds),
+        "instructions_per_speech_second": round(sum(run.work for run in runs) / analysed_seconds),
         "instructions_to_decide": max(run.decide.worst for run in runs),
     }
 
@@ -133,7 +149,7 @@ def _idle_instructions(model: Model, device: Device) -> int:
 
     def work_for(samples: Int16s) -> int:
         device._run(samples, Mode.STREAM)
-        return _work(device._client.counters())
+        return device._client.counters().work
 
     settling = work_for(noise[: _SETTLING_SECONDS * model.sample_rate])
     return round((work_for(noise) - settling) / _IDLE_SECONDS)

@@ -80,6 +80,7 @@ def test_bench_on_an_emulated_board(port_of, model_file, digits):
     assert report["code_bytes"] > 1000
     assert report["ram_bytes"] > report["stack_bytes"] > 0
     assert report["instructions_per_speech_second"] > report["instructions_per_idle_second"] > 0
+    assert report["estimated_speech_duty_cycle"] > report["estimated_idle_duty_cycle"] > 0
     assert report["frontend_instructions_per_frame"] > 0
     assert report["instructions_to_decide"] > 0
 

@@ -16,8 +16,10 @@ from tinyword._errors import TinywordError, UsageError, cause, log
 # Each command's module. Only the one that is run is imported, which keeps start-up short.
 _MODULES = {
     "demo": "demo",
+    "record": "listening",
     "train": "training",
     "recognize": "recognition",
+    "listen": "listening",
     "eval": "recognition",
     "crossval": "training",
     "export": "export",

@@ -28,7 +28,9 @@ def _parse_settings(
     return settings
 
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, is_eager=True, help="Print only JSON."
+)
 device_option = click.option(
     "--device",
     "port",

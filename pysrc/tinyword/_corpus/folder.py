@@ -22,7 +22,9 @@ def read_folder(folder: Path) -> list[Clip]:
     if len(nested) == len(word_folders) == 1 and not flat:
         # One subfolder is no vocabulary: it wraps the corpus, unless its names hold no words.
         inner = read_folder(word_folders[0])
-        if 1 < len({clip.label for clip in inner}) < len(inner):
+        named = (file.stem for file in word_folders[0].iterdir())
+        by_speaker = any(map(_SPEAKER_NOHASH_TAKE.fullmatch, named))
+        if not by_speaker and 1 < len({clip.label for clip in inner}) < len(inner):
             return inner
     if flat and len(word_folders) > 1:
         log.warning(

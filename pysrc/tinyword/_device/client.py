@@ -52,6 +52,10 @@ class Counters(NamedTuple):
     step: Stage
     decide: Stage
 
+    @property
+    def work(self) -> int:
+        return self.gate.total + self.features.total + self.step.total + self.decide.total
+
 
 class Client:
     """A session with one device."""

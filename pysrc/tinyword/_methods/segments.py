@@ -45,7 +45,7 @@ class Segments:
         """A row for each clip, in the units that the tables take."""
         frontend = self.data.frontend
         count = self.settings.segments * (frontend.cepstra + self.use_energy)
-        probe = frontend.probe(b"LINR", self._header(0, has_unknown=False) + bytes(4 + 2 * count))
+        probe = frontend.probe(b"LINR", blank_tables(frontend, self.settings, self.use_energy))
         means = np.empty((len(self.data.clips), count))
         for row, features in zip(means, self.data.utterances(), strict=True):
             row[:] = probe.segment_means(features, count)
@@ -63,7 +63,10 @@ class Segments:
             biases = biases + np.log(np.bincount(self.data.labels) / len(self.data.labels))
         biases_q8 = np.clip(np.rint(biases * NAT), -_MAX_BIAS, _MAX_BIAS).astype("<i4")
         rounded = np.clip(np.rint(entries), -32767, 32767).astype("<i2")
-        header = self._header(weight_shift, len(biases) > len(self.data.words))
+        has_unknown = len(biases) > len(self.data.words)
+        header = _header(
+            self.data.frontend, self.settings, self.use_energy, has_unknown, weight_shift
+        )
         return header + biases_q8.tobytes() + rounded.tobytes()
 
     def dot_product_tables(self, biases: Matrix, weights: Matrix) -> bytes:
@@ -74,9 +77,16 @@ class Segments:
         shift = min(int(np.log2(headroom)), _MAX_WEIGHT_SHIFT)
         return self.tables(biases, weights * 2 ** (_WEIGHT_Q + shift), shift)
 
-    def _header(self, weight_shift: int, has_unknown: bool) -> bytes:
-        settings = self.settings
-        layout = settings.segments, settings.store, self.use_energy, has_unknown, weight_shift
-        trim_db = settings.trim_db * _MIN_TRIM_SHARE, settings.trim_db, settings.trim_floor_db
-        floor_frames = self.data.frontend.hops(_BACKGROUND_MS)
-        return struct.pack("<2H2B5H", *layout, *map(power_q8, trim_db), floor_frames)
+
+def blank_tables(frontend: Frontend, settings: SegmentSettings, use_energy: bool) -> bytes:
+    """The section of a one-word linear model whose weights are all zero."""
+    count = settings.segments * (frontend.cepstra + use_energy)
+    return _header(frontend, settings, use_energy, False, 0) + bytes(4 + 2 * count)
+
+
+def _header(
+    frontend: Frontend, settings: SegmentSettings, use_energy: bool, has_unknown: bool, shift: int
+) -> bytes:
+    layout = settings.segments, settings.store, use_energy, has_unknown, shift
+    trim_db = settings.trim_db * _MIN_TRIM_SHARE, settings.trim_db, settings.trim_floor_db
+    return struct.pack("<2H2B5H", *layout, *map(power_q8, trim_db), frontend.hops(_BACKGROUND_MS))

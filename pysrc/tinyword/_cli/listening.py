@@ -1,0 +1,169 @@
+"""The commands that take live audio."""
+
+import json
+from pathlib import Path
+
+import click
+
+from tinyword._cli.common import (
+    device_at,
+    device_option,
+    json_option,
+    model_options,
+    print_json,
+    printable,
+)
+from tinyword._cli.live import Live
+from tinyword._corpus.writer import CorpusWriter
+from tinyword._frontend import Frontend
+from tinyword._listener import Listener
+from tinyword._model import Model, Result
+from tinyword._recording import record as record_takes
+from tinyword._sources import list_inputs, open_file, open_microphone
+from tinyword._sources.pcm import RATES
+
+_RATE = click.IntRange(RATES[0], RATES[-1])
+_JSON_KEYS = ("start", "end", "word", "score", "confidence")
+
+
+def _list_inputs(context: click.Context, option: click.Parameter, wanted: bool) -> None:
+    if not wanted:
+        return
+    for each in list_inputs():
+        if context.params.get("as_json"):
+            print_json(each._asdict())
+        else:
+            facts = f"{each.channels} channels, {each.sample_rate} Hz{', default' * each.default}"
+            click.echo(printable(f"{each.number:3}  {each.name} ({facts})"))
+    context.exit()
+
+
+_input_option = click.option(
+    "--input",
+    "choice",
+    metavar="NAME|INDEX",
+    help="The microphone: part of its name, or its index.",
+)
+_list_inputs_option = click.option(
+    "--list-inputs",
+    is_flag=True,
+    expose_value=False,
+    callback=_list_inputs,
+    help="List the microphones, and exit.",
+)
+
+
+@click.command()
+@model_options
+@click.argument("path", metavar="[FILE | -]", required=False)
+@click.option(
+    "--rate",
+    type=_RATE,
+    metavar="HZ",
+    help="The rate of raw audio (16-bit little-endian mono), or one to ask the microphone for.",
+)
+@_input_option
+@_list_inputs_option
+@device_option
+@json_option
+def listen(
+    model: Model,
+    path: str | None,
+    rate: int | None,
+    choice: str | None,
+    port: str | None,
+    as_json: bool,
+) -> None:
+    """Find words in the microphone, a file or a pipe, until it ends or Ctrl-C.
+
+    \b
+    Example:
+      tinyword listen commands
+      arecord -f S16_LE -r 16000 | tinyword listen words.twm - --json
+    """
+    if path is not None and choice is not None:
+        raise click.UsageError("Give a FILE or --input, not both.")
+    audio = (
+        open_microphone(choice, rate or model.sample_rate)
+        if path is None
+        else open_file(path, rate)
+    )
+    with device_at(port) as device:
+        if device:
+            device.load(model)  # It can take a while, and the microphone would not wait.
+        with audio as source, Live() as live:
+            listener = Listener(model, source.rate, device=device)
+            if path is None:
+                live.print(f"Listening to {source.name}. Ctrl-C stops.", err=True)
+            for block in live.follow(source.blocks):
+                _show(listener.feed(block), live, as_json)
+            _show(listener.finish(), live, as_json)
+        if device:
+            from tinyword import _power
+
+            for line in _power.describe(device, model, live.frames / source.rate):
+                click.echo(line, err=True)
+
+
+def _show(results: list[Result], live: Live, as_json: bool) -> None:
+    for result in results:
+        when = f"{result.start:8.2f} s"
+        if not result.accepted:
+            if live.in_terminal or not as_json:
+                live.print(f"{when}  ({result.reason})", err=True)
+        elif as_json:
+            live.print(json.dumps({key: getattr(result, key) for key in _JSON_KEYS}))
+        else:
+            live.print(f"{when}  {result.word}  {result.confidence:.0%}")
+
+
+@click.command()
+@click.argument("words", metavar="WORD...", nargs=-1, required=True)
+@click.option("-o", "--output", required=True, metavar="DIR", help="The corpus to make or add to.")
+@click.option(
+    "--takes",
+    type=click.IntRange(min=1),
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="How many takes of each word to add.",
+)
+@click.option("--speaker", metavar="NAME", help="Who is speaking.")
+@click.option(
+    "--rate",
+    type=_RATE,
+    default=Frontend().rate,
+    metavar="HZ",
+    help="The rate to ask the microphone for. The default is training's.",
+)
+@_input_option
+@_list_inputs_option
+def record(
+    words: tuple[str, ...],
+    output: str,
+    takes: int,
+    speaker: str | None,
+    rate: int,
+    choice: str | None,
+) -> None:
+    """Prompt for words in turn, and add the takes to a corpus.
+
+    Ctrl-C stops, and keeps what was recorded.
+
+    \b
+    Example:
+      tinyword record "lights on" "lights off" -o recordings --speaker ann
+    """
+    corpus = CorpusWriter(Path(output), words, speaker)
+    saved = 0
+    with open_microphone(choice, rate) as source, Live() as live:
+        followed = source._replace(blocks=live.follow(source.blocks))
+        try:
+            for path in record_takes(followed, corpus, takes, live.print):
+                saved += 1
+                live.print(f"  Saved {path}")
+        finally:
+            live.print(f"Added {saved} of {takes * len(corpus.words)} takes to {output}.")
+
+
+COMMANDS = [listen, record]

@@ -1,0 +1,127 @@
+"""WAV and raw samples, read without seeking.
+
+libsndfile waits for a full block, and stops at the length in the header, which a program that
+writes to a pipe can only guess.
+"""
+
+import io
+import struct
+import sys
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from tinyword._errors import TinywordError
+from tinyword._sources.base import Block, Source
+
+RATES = range(1000, 768_001)
+
+_READ_BYTES = 16384
+_ENDLESS = sys.maxsize
+_GUESSED_BYTES = 0x7FFF0000  # Writers that cannot seek announce about 2 or 4 GB, or nothing.
+_OTHER_FORMATS = (b"fLaC", b"OggS", b"FORM", b"caff", b"RIFX", b".snd", b"ID3\3", b"ID3\4")
+_FORMAT = struct.Struct("<HHI4xH")
+_INTEGER, _FLOAT, _A_LAW, _MU_LAW, _EXTENSIBLE = 1, 3, 6, 7, 0xFFFE
+_BYTE_CODES = {_INTEGER: "PCM_U8", _A_LAW: "ALAW", _MU_LAW: "ULAW"}
+_SEND = "Send PCM WAV, or raw 16-bit little-endian mono with --rate."
+
+_Decoder = Callable[[bytes], Block]
+
+
+class _Layout(NamedTuple):
+    rate: int
+    channels: int
+    frame_bytes: int
+    decode: _Decoder
+
+
+def read_pcm(stream: io.BufferedReader, name: str, raw_rate: int | None) -> Source:
+    start = stream.read(12)
+    if start[:4] in (b"RIFF", b"RF64") and start[8:] == b"WAVE":
+        layout, length = _read_header(stream, name, int.from_bytes(start[4:8], "little"))
+        if raw_rate not in (None, layout.rate):
+            raise TinywordError(
+                f"The WAV header of {name} says {layout.rate} Hz, not {raw_rate}. Leave out --rate."
+            )
+        return Source(name, layout.rate, _blocks(stream, layout, b"", length))
+    if not start:
+        raise TinywordError(f"No audio came from {name}. Check what wrote it.")
+    if start[:4] in _OTHER_FORMATS:
+        raise TinywordError(
+            f"Cannot read {name}: it is neither WAV nor raw. Name a file, without --rate. {_SEND}"
+        )
+    if raw_rate is None:
+        raise TinywordError(f"Cannot read {name}: it has no WAV header. {_SEND}")
+    return Source(name, raw_rate, _blocks(stream, _Layout(raw_rate, 1, 2, _int16), start, _ENDLESS))
+
+
+def _read_header(stream: io.BufferedReader, name: str, riff_bytes: int) -> tuple[_Layout, int]:
+    """Reads up to the first sample. Also gives how many bytes of samples to take."""
+    layout = None
+    left = riff_bytes - len(b"WAVE")
+    while len(head := stream.read(8)) == 8:
+        tag, size = struct.unpack("<4sI", head)
+        padded = size + size % 2
+        left -= len(head) + padded
+        if tag == b"data":
+            if layout is None:
+                break
+            # The length matters only if other chunks follow, and then the writer knew it.
+            return layout, size if 0 < size < _GUESSED_BYTES and left >= len(head) else _ENDLESS
+        body = stream.read(min(padded, _READ_BYTES))
+        if tag == b"fmt " and len(body) >= _FORMAT.size:
+            layout = _layout(body, name)
+        padded -= len(body)
+        while padded and (skipped := stream.read(min(padded, _READ_BYTES))):
+            padded -= len(skipped)
+    raise TinywordError(f"Cannot read {name}: its WAV header is damaged or cut short. {_SEND}")
+
+
+def _layout(chunk: bytes, name: str) -> _Layout:
+    code, channels, rate, frame_bytes = _FORMAT.unpack_from(chunk)
+    if code == _EXTENSIBLE:
+        code = int.from_bytes(chunk[24:26], "little")
+    whole = channels and frame_bytes % channels == 0
+    decode = _decoder(code, frame_bytes // channels) if whole else None
+    if decode is None or rate not in RATES:
+        raise TinywordError(
+            f"Cannot read {name}: it is WAV of encoding {code}, with {channels} channels at "
+            f"{rate} Hz. {_SEND}"
+        )
+    return _Layout(rate, channels, frame_bytes, decode)
+
+
+def _decoder(code: int, width: int) -> _Decoder | None:
+    if width == 1 and code in _BYTE_CODES:
+        import soundfile
+
+        raw = {"format": "RAW", "subtype": _BYTE_CODES[code], "samplerate": 8000, "channels": 1}
+        table: Block = soundfile.read(io.BytesIO(bytes(range(256))), dtype="int16", **raw)[0]
+        return lambda data: table[np.frombuffer(data, np.uint8)]
+    if code == _INTEGER and width in (2, 3, 4):
+        return _int16 if width == 2 else lambda data: _wide_integers(data, width)
+    if code == _FLOAT and width in (4, 8):
+        return lambda data: np.frombuffer(data, f"<f{width}")
+    return None
+
+
+def _int16(data: bytes) -> Block:
+    return np.frombuffer(data, "<i2").astype(np.int16)
+
+
+def _wide_integers(data: bytes, width: int) -> Block:
+    words = np.zeros((len(data) // width, 4), np.uint8)
+    words[:, -width:] = np.frombuffer(data, np.uint8).reshape(-1, width)
+    samples: Block = words.view("<i4").ravel() / 2**31
+    return samples
+
+
+def _blocks(stream: io.BufferedReader, layout: _Layout, held: bytes, left: int) -> Iterator[Block]:
+    while True:
+        if whole := len(held) - len(held) % layout.frame_bytes:
+            samples = layout.decode(held[:whole])
+            yield samples if layout.channels == 1 else samples.reshape(-1, layout.channels)
+        if not (arrived := stream.read1(min(left, _READ_BYTES))):
+            return
+        held, left = held[whole:] + arrived, left - len(arrived)

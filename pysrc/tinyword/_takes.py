@@ -1,0 +1,65 @@
+"""Cuts spoken takes out of a stream, where the C end-pointer finds them."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from tinyword._audio import StreamConverter
+from tinyword._frontend import Frontend
+from tinyword._listener import Listener
+from tinyword._methods import linear
+from tinyword._methods.segments import SegmentSettings, blank_tables
+from tinyword._model import Model, Result, assemble
+from tinyword._native import Int16s
+from tinyword._rejection import Rejection
+from tinyword._sources import Source
+
+_FRONTEND = Frontend(hangover_ms=500)  # Longer than a model's, so that a phrase stays one take.
+_MARGIN_SECONDS = 0.25
+_LONGEST_SECONDS = 6
+_PATIENCE_SECONDS = 8  # Enough for the longest take, with time to start and to end it.
+_CLIPPING = 32000  # Counts, as in the C.
+_CLIPPED_SAMPLES = 3  # Fewer may be a peak that only touches full scale.
+
+
+class Take(NamedTuple):
+    samples: Int16s  # Mono, at the source's rate.
+    fault: str | None  # "silent", "too quiet", "too long" or "clipped".
+
+
+def takes(source: Source) -> Iterator[Take]:
+    """Each utterance with its margins, and a silent take whenever none has come for a while."""
+    listener = Listener(_end_pointer(), source.rate)
+    to_mono = StreamConverter(source.rate, source.rate)
+    patience = _PATIENCE_SECONDS * source.rate
+    recent = np.zeros(0, np.int16)
+    taken = asked_at = 0
+    for block in source.blocks:
+        mono = to_mono.convert(block)
+        recent = np.concatenate((recent[-patience:], mono))
+        taken += len(mono)
+        for heard in listener.feed(mono):
+            yield _cut(heard, recent, taken - len(recent), source.rate)
+            asked_at = taken
+        if taken - asked_at > patience:
+            yield Take(recent[:0], "silent")
+            asked_at = taken
+
+
+def _end_pointer() -> Model:
+    """A model that knows no word. It accepts nothing, as only a refusal says what was wrong."""
+    method = dataclasses.replace(linear.METHOD, frontend=_FRONTEND)
+    blank = assemble(method, [""], blank_tables(_FRONTEND, SegmentSettings(), use_energy=False))
+    rules = Rejection(_LONGEST_SECONDS * _FRONTEND.rate, sensitivity=0, bias=0)
+    return blank._with_rejection(rules)
+
+
+def _cut(heard: Result, recent: Int16s, first: int, rate: int) -> Take:
+    start = round((heard.start - _MARGIN_SECONDS) * rate)
+    end = round((heard.end + _MARGIN_SECONDS) * rate)
+    samples = recent[max(start - first, 0) : end - first]
+    if np.count_nonzero((samples > _CLIPPING) | (samples < -_CLIPPING)) >= _CLIPPED_SAMPLES:
+        return Take(samples, "clipped")
+    return Take(samples, heard.reason if heard.reason in ("too quiet", "too long") else None)
