@@ -116,7 +116,7 @@ typedef struct {
     int32_t score;       /* Its log score in 1/256 nat. Higher is better, within one model. */
     uint32_t start, end; /* Samples since tw_start, modulo 2^32. */
     uint32_t verdict;    /* A tw_verdict. Take any value that you do not know as a refusal. */
-    uint32_t confidence; /* 0 to TW_CERTAIN. The model's sensitivity says how much is enough. */
+    uint32_t confidence; /* Up to TW_CERTAIN; 0 if no sensitivity would accept it. */
 } tw_result;
 
 /* Takes samples, advancing `*samples` and lowering `*count`. Returns true as soon as it has

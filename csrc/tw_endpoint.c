@@ -1,6 +1,5 @@
 #include "tw_endpoint.h"
 
-#include "tw_fixed.h"
 #include "tw_part.h"
 
 #define CLICK_HOPS 4
@@ -84,13 +83,17 @@ static bool is_onset(const tw_endpoint *endpoint, const tw_endpoint_rules *rules
 
 /* A level above this continues the utterance. Real noise wanders far above its lowest level, so
  * the threshold lies nearer to the peak than to the floor. */
-TW_INLINE int32_t threshold(const tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
-    int32_t lowest = endpoint->peak - rules->range_q8;
+static int32_t threshold(const tw_endpoint *endpoint, const tw_endpoint_rules *rules) {
+    int32_t level = endpoint->peak - rules->range_q8;
     if (endpoint->settling > 0)
-        return lowest;
-    int32_t rise = (endpoint->peak - endpoint->floor) * rules->share_q8 >> 8;
-    int32_t level = endpoint->floor + (rise > rules->hold_q8 ? rise : rules->hold_q8);
-    return level > lowest ? level : lowest;
+        return level;
+    int32_t fall = (endpoint->peak - endpoint->floor) * rules->share_q8 >> 8;
+    if (fall < 2 * rules->hold_q8) /* The syllables of one word differ by this much. */
+        fall = 2 * rules->hold_q8;
+    if (fall < rules->range_q8)
+        level = endpoint->peak - fall;
+    int32_t held = endpoint->floor + rules->hold_q8;
+    return level > held ? level : held;
 }
 
 bool tw_endpoint_was_background(tw_endpoint *endpoint, const tw_endpoint_rules *rules) {

@@ -20,7 +20,7 @@ typedef struct tw_endpoint_rules {
     uint16_t hold_q8;       /* Above the floor, to continue one. */
     uint16_t range_q8;      /* This far below the utterance's peak is quiet, whatever the floor. */
     uint16_t silence_q8;    /* Lower levels count as this one. */
-    uint16_t share_q8;      /* Of the rise from floor to peak: the rest of it is quiet too. */
+    uint16_t share_q8;      /* So is this share of the way down to the floor. */
     uint16_t clip_hangover; /* Connected words take a clip whole, pauses and all. */
 } tw_endpoint_rules;
 

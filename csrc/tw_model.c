@@ -38,14 +38,11 @@ static tw_status check_header(const header *head, size_t size) {
 
 /* Which section `tag` names, noting its part in the model; SECTION_COUNT if none. */
 static int identify(tw_model *model, uint32_t tag, const tw_part *const *parts) {
-    if (tag == TW_TAG('F', 'R', 'N', 'T'))
-        return FRONTEND;
-    if (tag == TW_TAG('E', 'N', 'D', 'P'))
-        return ENDPOINT;
-    if (tag == TW_TAG('R', 'J', 'C', 'T'))
-        return REJECTION;
-    if (tag == TW_TAG('W', 'O', 'R', 'D'))
-        return WORDS;
+    static const uint32_t tags[FEATURES] = {TW_TAG('F', 'R', 'N', 'T'), TW_TAG('E', 'N', 'D', 'P'),
+                                            TW_TAG('R', 'J', 'C', 'T'), TW_TAG('W', 'O', 'R', 'D')};
+    for (int kind = 0; kind < FEATURES; kind++)
+        if (tag == tags[kind])
+            return kind;
     for (; *parts; parts++) {
         if ((*parts)->tag != tag)
             continue;

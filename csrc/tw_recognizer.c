@@ -91,20 +91,17 @@ static bool has_clipped(const int16_t *samples, int32_t count) {
     return false;
 }
 
-static bool is_too_long(const tw_recognizer *recognizer) {
-    return recognizer->end - recognizer->start > recognizer->model->rejection->longest;
-}
-
 /* Clipping and faintness only explain a refusal: a word that is clear in spite of them passes. */
-static tw_verdict verdict(const tw_recognizer *recognizer) {
+static tw_verdict judge(const tw_recognizer *recognizer, uint32_t *confidence) {
     const tw_rejection *rules = recognizer->model->rejection;
     const tw_endpoint *endpoint = &recognizer->endpoint;
+    *confidence = 0;
     if (endpoint->peak <= recognizer->model->endpoint->silence_q8)
         return TW_TOO_QUIET;
-    if (is_too_long(recognizer))
+    if (recognizer->end - recognizer->start > rules->longest)
         return TW_TOO_LONG;
-    if (recognizer->best.confidence + rules->sensitivity >= TW_CERTAIN &&
-        recognizer->best.score != INT32_MIN)
+    *confidence = tw_confidence(rules, &recognizer->decision);
+    if (*confidence + rules->sensitivity > TW_CERTAIN)
         return TW_ACCEPTED;
     if (recognizer->is_clipped)
         return TW_CLIPPED;
@@ -132,8 +129,7 @@ static bool conclude(tw_recognizer *recognizer) {
     model->method->decide(model, method_state(recognizer), decision);
     result->word = decision->word;
     result->score = decision->score;
-    result->confidence = tw_confidence(model->rejection, decision);
-    result->verdict = verdict(recognizer);
+    result->verdict = judge(recognizer, &result->confidence);
     tw_profile_enter(TW_STAGE_GATE);
     return !recognizer->endpoint.is_clip;
 }
@@ -178,14 +174,10 @@ static bool end_frame(tw_recognizer *recognizer) {
     return has_result;
 }
 
-/* Field by field, because assigning the struct would call memcpy. */
-static bool report(const tw_recognizer *recognizer, tw_result *result) {
-    result->word = recognizer->best.word;
-    result->score = recognizer->best.score;
-    result->start = recognizer->best.start;
-    result->end = recognizer->best.end;
-    result->verdict = recognizer->best.verdict;
-    result->confidence = recognizer->best.confidence;
+/* Word by word, because assigning the struct would call memcpy. */
+TW_APART bool report(const tw_recognizer *recognizer, tw_result *result) {
+    for (size_t field = 0; field < sizeof *result / sizeof(uint32_t); field++)
+        ((uint32_t *)result)[field] = ((const uint32_t *)&recognizer->best)[field];
     return true;
 }
 

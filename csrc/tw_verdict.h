@@ -20,7 +20,7 @@ static inline bool tw_rejection_valid(const tw_rejection *rules, uint32_t size) 
            rules->bias > -(INT32_C(1) << 30) && rules->bias < INT32_C(1) << 30;
 }
 
-/* 0 to TW_CERTAIN. */
+/* 1 to TW_CERTAIN, or 0 if the decision names no word. */
 uint32_t tw_confidence(const tw_rejection *rules, const tw_decision *decision);
 
 #endif

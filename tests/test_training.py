@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 import tinyword
 from support import DEMO_CLIPS, QUICK, cli_json, quick_model, run_cli
-from tinyword import _auto, _fitting, _splits
+from tinyword import _auto, _container, _fitting, _splits
 from tinyword._child import in_child
 from tinyword._corpus import UNKNOWN, Clip, Corpus, read_corpus
 from tinyword._fitting import Recipe, fit
@@ -35,6 +35,11 @@ def grid(words, speakers, takes):
     return Corpus.gather("grid", clips)
 
 
+def but_for_rejection(model):
+    """The twin sets the threshold, and nothing else."""
+    return _container.unpack(bytes(model)) | {b"RJCT": None}
+
+
 def copied(pattern, folder):
     for path in DEMO_CLIPS.glob(pattern):
         shutil.copy(path, folder)
@@ -45,13 +50,14 @@ def copied(pattern, folder):
     ("shape", "settings", "method", "reason"),
     [
         ((10, 1, 3), {}, "hmm", "3 takes"),
-        ((10, 1, 29), {}, "hmm", "29 takes"),
-        ((10, 1, 30), {}, "tdnn", "30 takes"),
+        ((10, 1, 50), {}, "hmm", "one voice"),
+        ((10, 2, 14), {}, "hmm", "28 takes"),
+        ((10, 2, 15), {}, "tdnn", "30 takes"),
         ((10, 3, 5), {}, "hmm", "15 takes from 3 speakers"),
         ((10, 5, 3), {}, "tdnn", "15 takes from 5 speakers"),
         ((101, 1, 30), {}, "hmm", "101 words"),
-        ((10, 1, 30), {"order": 10}, "tdnn", "enough"),
-        ((10, 1, 30), {"passes": 1}, "hmm", "tdnn has no setting passes"),
+        ((10, 2, 15), {"order": 10}, "tdnn", "enough"),
+        ((10, 2, 15), {"passes": 1}, "hmm", "tdnn has no setting passes"),
         ((10, 1, 3), {"width": 16}, "tdnn", "hmm has no setting width"),
         ((10, 1, 3), {"segments": 4}, "linear", "hmm has no setting segments"),
     ],
@@ -63,7 +69,7 @@ def test_auto_chooses_from_the_corpus_and_the_settings(shape, settings, method, 
 
 
 def test_stepping_down_keeps_the_users_settings():
-    choices = _auto.choices(grid(10, 1, 30), "auto", {"cepstra": 11})
+    choices = _auto.choices(grid(10, 2, 15), "auto", {"cepstra": 11})
     assert {choice.name for choice in choices} == {"tdnn", "hmm", "linear"}
     assert {choice.method.frontend.cepstra for choice in choices} == {11}
 
@@ -130,7 +136,9 @@ def test_a_limit_that_nothing_meets_writes_nothing(tmp_path, size):
 
 def test_the_estimate_is_cross_validation_and_the_model_has_every_clip(tmp_path, model_of):
     [report] = cli_json("train", DEMO_CLIPS, "-o", tmp_path / "m.twm", "--method=exponential")
-    assert (tmp_path / "m.twm").read_bytes() == bytes(model_of("exponential"))
+    assert but_for_rejection(tinyword.load(tmp_path / "m.twm")) == but_for_rejection(
+        model_of("exponential")
+    )
     correct = 0
     for pair in zip(DEMO.speakers[::2], DEMO.speakers[1::2], strict=True):
         twin = quick_model(
@@ -178,12 +186,12 @@ def test_a_script_without_a_main_guard_gets_a_twin_and_the_same_bytes(tmp_path):
         f"tinyword.train('.', settings={QUICK['tdnn']}).save('m.twm')\n"
     )
     with threadpool_limits(2):
-        expected = bytes(quick_model(tmp_path, "tdnn"))
+        expected = but_for_rejection(quick_model(tmp_path, "tdnn"))
     done = subprocess.run(
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.stderr.count("on 2 held-back speakers") == 1, done.stderr
-    assert (tmp_path / "m.twm").read_bytes() == expected
+    assert but_for_rejection(tinyword.load(tmp_path / "m.twm")) == expected
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def _floats(array: NDArray[Any]) -> Floats:
     if array.ndim not in (1, 2):
         raise _wrong_shape(array)
     if array.dtype == np.int16:
-        return array / np.float32(_FULL_SCALE)
+        return np.asarray(array / np.float32(_FULL_SCALE))
     if array.dtype.kind != "f":
         raise TinywordError(f"The audio is {array.dtype}. Pass int16, or floats from -1 to 1.")
     return array.astype(np.float32)

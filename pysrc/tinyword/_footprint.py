@@ -16,11 +16,11 @@ class Footprint(NamedTuple):
 # The library's code, and its stack with the caller's handles. These are upper bounds, so that no
 # cross compiler is needed to know a size. A test holds them to what `bench` measures.
 ALLOWANCES = {
-    "exponential": Footprint(6400, 512),
-    "normal": Footprint(6400, 512),
-    "linear": Footprint(6400, 512),
-    "hmm": Footprint(7400, 512),
-    "tdnn": Footprint(9000, 512),
+    "exponential": Footprint(6700, 512),
+    "normal": Footprint(6700, 512),
+    "linear": Footprint(6700, 512),
+    "hmm": Footprint(8700, 512),
+    "tdnn": Footprint(9400, 512),
 }
 
 

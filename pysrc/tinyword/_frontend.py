@@ -61,7 +61,7 @@ class Frontend(Settings):
     onset_db: float = setting(9.0, (1.0, 40.0), "rise above the noise floor that starts a word")
     hold_db: float = setting(6.0, (1.0, 40.0), "level above the noise floor that continues it")
     range_db: float = setting(40.0, (10.0, 90.0), "fall from its peak that counts as quiet")
-    quiet_share: float = setting(0.625, (0.0, 0.9), "so does this share of its rise from the floor")
+    quiet_share: float = setting(0.375, (0.1, 1.0), "or this share of the way to the floor")
     hangover_ms: int = setting(300, (20, 2000), "quiet that ends it")
     preroll_ms: int = setting(40, (0, 400), "audio kept from before its start")
 

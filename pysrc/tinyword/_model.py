@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,13 @@ from tinyword._methods.base import Method
 from tinyword._methods.blocks import WIDEST_BEAM, Chains
 from tinyword._native import CERTAIN, MAX_SEQUENCE, Int16s, NativeModel, RawResult
 from tinyword._rejection import Rejection
+from tinyword._resources import packaged
 from tinyword._settings import Value
 
 _MAX_MODEL_BYTES = 64 * 2**20
+_MAX_SETTINGS_BYTES = 2**16
+_RAW_DEFLATE = -15
+_READY_MADE = ("commands",)
 _UNLIKE = "unlike any word"
 _REASONS = {0: None, 1: "too quiet", 2: _UNLIKE, 3: "clipped", 4: "too long"}  # By tw_verdict.
 _SHARED_LINKS = 3 * MAX_SEQUENCE  # Of history, and then this many for each node:
@@ -38,7 +43,7 @@ class Result:
     """Where the utterance lies in the audio, in seconds."""
     end: float
     confidence: float
-    """From 0 to 1. The word is accepted if this and the model's sensitivity add up to 1."""
+    """From 0 to 1. The word is accepted if this and the model's sensitivity exceed 1."""
     reason: str | None
     """Why it was not accepted: "too quiet", "clipped", "too long" or "unlike any word"."""
     words: tuple[str, ...]
@@ -55,8 +60,10 @@ class Model:
         self._method = next(method for method in METHODS.values() if method.tag in sections)
         try:
             self._words = tuple(word.decode() for word in self._native.words())
-            self._settings = dict(json.loads(sections.get(b"sets", b"{}")))
-        except (ValueError, TypeError, RecursionError) as error:
+            self._settings = dict(
+                json.loads(_inflate(sections[b"sets"])) if b"sets" in sections else {}
+            )
+        except (ValueError, TypeError, RecursionError, zlib.error) as error:
             raise TinywordError("its words or settings are damaged. Train it again.") from error
         self._hop = int.from_bytes(sections[b"FRNT"][4:6], "little")
         self._checksum = self._native.checksum
@@ -86,7 +93,7 @@ class Model:
 
     @property
     def sensitivity(self) -> float:
-        """From 0, which accepts only the surest words, to 1. Training's threshold is at 0.5."""
+        """From 0, which accepts nothing, to 1. Training's threshold is at 0.5."""
         return self._rejection.sensitivity / CERTAIN
 
     def with_sensitivity(self, sensitivity: float) -> "Model":
@@ -153,14 +160,27 @@ def assemble(method: Method[Any], words: Sequence[str], tables: bytes) -> Model:
     settings = method.frontend.values() | method.settings.values()
     sections = method.frontend.sections() | _container.words_section(words)
     sections[method.tag] = tables
-    sections[b"sets"] = json.dumps(settings, separators=(",", ":")).encode()
+    sections[b"sets"] = _deflate(json.dumps(settings, separators=(",", ":")))
     return Model(_container.pack(sections))
 
 
+def _deflate(text: str) -> bytes:
+    """Settings would be a tenth of the smallest model's flash."""
+    packer = zlib.compressobj(9, wbits=_RAW_DEFLATE)
+    return packer.compress(text.encode()) + packer.flush()
+
+
+def _inflate(data: bytes) -> bytes:
+    return zlib.decompressobj(_RAW_DEFLATE).decompress(data, _MAX_SETTINGS_BYTES)
+
+
 def load(path: StrPath) -> Model:
-    """Opens a .twm file."""
+    """Opens a .twm file or, if there is none by that name, the ready-made model "commands"."""
+    file_path = Path(path)
+    if path in _READY_MADE and not file_path.is_file():
+        file_path = packaged(f"_models/{path}.twm")
     try:
-        with Path(path).open("rb") as file:
+        with file_path.open("rb") as file:
             return Model(file.read(_MAX_MODEL_BYTES))
     except OSError as error:
         raise TinywordError(f"Cannot load {path}: {cause(error)}. Check the path.") from error

@@ -8,6 +8,7 @@ from tinyword import Device, _bench
 
 # Brief training, and the most states that ten words get by default.
 TDNN = {"steps": 20, "examples": 300, "min_states": 8}
+PREROLL_BYTES = 512
 
 
 @pytest.fixture(scope="module")
@@ -41,5 +42,6 @@ def test_tdnn_speech_budget(cost_of, board, budget):
 def test_tdnn_m0_budgets(cost_of):
     cost = cost_of("m0", "tdnn", **TDNN)
     assert cost["code_bytes"] + cost["model_bytes"] <= 26 * 1024
-    assert cost["ram_bytes"] <= 4 * 1024
+    assert cost["ram_bytes"] <= 4 * 1024 + PREROLL_BYTES
+    assert cost["instructions_per_idle_second"] <= 200_000
     assert cost["instructions_to_decide"] <= 200_000

@@ -39,7 +39,8 @@ def test_lost_requests_and_replies_change_nothing(simulator, trained, clips, mon
     with FaultyLine(simulator.port, 1_000_000, timeout=0.01) as line:
         client = Client(link.Link(line, "line"), "line")
         client.load(bytes(model), model._state_bytes)
-        (raw,) = client.run(model._checksum, Mode.CLIP, samples)
+        client.start(model._checksum, Mode.CLIP, connected=False)
+        (raw,) = client.feed(samples) + client.finish()
         assert client.counters().samples == len(samples)
     assert model._result(raw) == model.recognize(clips[0].path)
 

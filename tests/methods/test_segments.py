@@ -103,7 +103,7 @@ def test_a_word_of_three_seconds_is_recognised(model):
         slow = np.concatenate([noise(1), *(spoken[at : at + 240] for at in starts), noise(1)])
         result = model.recognize(slow, 8000)
         assert result.word == word
-        assert result.end - result.start > 2  # A slowed stop consonant outlasts the hangover.
+        assert result.end - result.start > 1.5  # A slowed weak ending passes for quiet.
 
 
 @pytest.mark.parametrize("rate", [11025, 16000, 22050])

@@ -56,13 +56,16 @@ _sensitivity_option = click.option(
     "--sensitivity",
     type=click.FloatRange(0, 1),
     metavar="S",
-    help="From 0, to accept only the surest words, to 1. Training puts its threshold at 0.5.",
+    help="From 0, which accepts nothing, to 1. Training puts its threshold at 0.5.",
 )
 _connected_option = click.option(
     "--connected", is_flag=True, help="Hear a sequence of words, spoken without pauses."
 )
 _grammar_option = click.option(
     "--grammar", metavar="FILE", help="Allow only these sequences. It implies --connected."
+)
+connected_labels_option = click.option(
+    "--connected", is_flag=True, help="Each label is a sequence of words, with spaces between."
 )
 model_argument = click.argument("model_path", metavar="MODEL")
 corpus_argument = click.argument("corpus_paths", metavar="CORPUS...", nargs=-1, required=True)
@@ -113,6 +116,10 @@ def printable(text: object) -> str:
         letter if letter.isprintable() or letter in "\u200c\u200d\u3000" else repr(letter)[1:-1]
         for letter in str(text)
     )
+
+
+def words_text(evaluation: Evaluation) -> str:
+    return f"{evaluation.word_accuracy:.1%} of words, counting those wrong, missed and added"
 
 
 def accuracy_text(evaluation: Evaluation) -> str:

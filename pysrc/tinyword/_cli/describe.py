@@ -19,6 +19,7 @@ def model_json(model: Model) -> dict[str, object]:
         "state_bytes": model._state_bytes,
         "flash_bytes": footprint(model).flash,
         "ram_bytes": footprint(model).ram,
+        "sensitivity": model.sensitivity,
         "settings": model.settings,
     }
 

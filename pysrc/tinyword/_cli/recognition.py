@@ -11,41 +11,46 @@ from tinyword._cli.common import (
     device_at,
     device_option,
     json_option,
-    model_argument,
+    model_options,
     print_json,
     printable,
+    words_text,
 )
 from tinyword._corpus import read_corpus
 from tinyword._errors import TinywordError, log
 from tinyword._evaluation import Evaluation, evaluate
-from tinyword._model import Result, load
+from tinyword._model import Model, Result
+from tinyword._tradeoff import Point, curve, hear_background
 
 _LINES_SHOWN = 10
 
 
-def _result_json(path: object, result: Result) -> dict[str, object]:
+def _result_json(path: object, result: Result, connected: bool) -> dict[str, object]:
     return {
         "path": str(path),
         "word": result.word,
         "score": result.score,
         "accepted": result.accepted,
+        "confidence": result.confidence,
+        "reason": result.reason,
+        **({"words": result.words} if connected else {}),
     }
 
 
 @click.command()
-@model_argument
+@model_options
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @device_option
 @json_option
-def recognize(model_path: str, files: tuple[str, ...], port: str | None, as_json: bool) -> None:
-    """Name the one word in each file.
+def recognize(model: Model, files: tuple[str, ...], port: str | None, as_json: bool) -> None:
+    """Name the one word in each file, or the sequence of words.
 
     \b
     Example:
       tinyword recognize words.twm take.wav
       tinyword recognize words.twm *.wav --device sim:m0 --json
+      tinyword recognize digits.twm number.wav --connected
     """
-    model = load(model_path)
     failed = False
     with device_at(port) as device:
         if device:
@@ -59,17 +64,26 @@ def recognize(model_path: str, files: tuple[str, ...], port: str | None, as_json
                 continue
             result = (device or model).recognize(samples, model.sample_rate)
             if as_json:
-                print_json(_result_json(path, result))
+                print_json(_result_json(path, result, model._connected))
             else:
-                note = f"score {result.score}" + ("" if result.accepted else ", not accepted")
+                note = f"score {result.score}" + (
+                    "" if result.accepted else f", not accepted: {result.reason}"
+                )
                 click.echo(printable(f"{path}: {result.word} ({note})"))
     if failed:
         raise SystemExit(1)
 
 
-def evaluation_json(evaluation: Evaluation) -> dict[str, object]:
+def evaluation_json(evaluation: Evaluation, connected: bool = False) -> dict[str, object]:
     totals = {name: getattr(evaluation, name) for name in ("clips", "correct", "accuracy")}
-    results = [_result_json(t.path, t.result) | {"label": t.label} for t in evaluation.results]
+    if connected:
+        totals |= {
+            "word_accuracy": evaluation.word_accuracy,
+            "string_accuracy": evaluation.accuracy,
+        }
+    results = [
+        _result_json(t.path, t.result, connected) | {"label": t.label} for t in evaluation.results
+    ]
     return totals | {"results": results}
 
 
@@ -78,25 +92,63 @@ def print_confusions(evaluation: Evaluation, most: int) -> None:
         click.echo(printable(f"  {count:4} x {label} heard as {word}"))
 
 
+def _print_curve(points: list[Point], sensitivity: float) -> None:
+    click.echo("\nSensitivity   Missed   Wrong word   Other speech accepted   False alarms an hour")
+    for point in points:
+        others = "-" if point.false_accepted is None else f"{point.false_accepted:.1%}"
+        rate = point.false_alarms_per_hour
+        alarms = "-" if rate is None else f"{rate:.1f} ({point.false_alarms} in all)"
+        mark = "in use" if point.sensitivity == sensitivity else ""
+        shares = f"{point.missed:8.1%} {point.wrong:12.1%} {others:>23}"
+        click.echo(f"{point.sensitivity:<5g}{mark:6} {shares} {alarms:>22}")
+
+
 @click.command("eval")
-@model_argument
+@model_options
 @corpus_argument
+@click.option(
+    "--background",
+    "backgrounds",
+    metavar="AUDIO",
+    multiple=True,
+    help="A file or folder without the model's words, to count false alarms in. Repeat for more.",
+)
 @device_option
 @json_option
-def eval_(model_path: str, corpus_paths: tuple[str, ...], port: str | None, as_json: bool) -> None:
-    """Show accuracy, confusions and the clips that failed.
+def eval_(
+    model: Model,
+    corpus_paths: tuple[str, ...],
+    backgrounds: tuple[str, ...],
+    port: str | None,
+    as_json: bool,
+) -> None:
+    """Show accuracy, confusions, the clips that failed, and what each sensitivity costs.
 
     \b
     Example:
       tinyword eval words.twm test.csv
+      tinyword eval words.twm test.csv other-words.csv --background radio.wav
     """
-    model, corpus = load(model_path), read_corpus(corpus_paths)
+    corpus, connected = read_corpus(corpus_paths), model._connected
+    if connected and backgrounds:
+        raise click.UsageError("--background is for single words, not for --connected.")
     with device_at(port) as device:
         evaluation = evaluate(model, corpus, device=device)
+        background = hear_background(model, backgrounds, device) if backgrounds else None
+    points = [] if connected else curve(model, evaluation, background)
     if as_json:
-        print_json(evaluation_json(evaluation))
+        rejection = {
+            "sensitivity": model.sensitivity,
+            "background_seconds": background.seconds if background else None,
+            "rejection": [point._asdict() for point in points],
+        }
+        print_json(evaluation_json(evaluation, connected) | rejection)
         return
-    click.echo(f"Accuracy {accuracy_text(evaluation)}")
+    if connected:
+        click.echo(f"Accuracy {words_text(evaluation)}")
+    click.echo(f"{'Strings ' if connected else 'Accuracy'} {accuracy_text(evaluation)}")
+    if points:
+        _print_curve(points, model.sensitivity)
     if errors := evaluation._errors:
         click.echo("\nMost confused:")
         print_confusions(evaluation, _LINES_SHOWN)

@@ -8,12 +8,14 @@ import click
 from tinyword import _auto, _methods, _splits, _training
 from tinyword._cli.common import (
     accuracy_text,
+    connected_labels_option,
     corpus_argument,
     json_option,
     print_json,
     printable,
     seed_option,
     settings_option,
+    words_text,
 )
 from tinyword._cli.describe import model_json, print_model
 from tinyword._corpus import read_corpus
@@ -44,6 +46,7 @@ def _parse_size(context: click.Context, option: click.Parameter, text: str | Non
     "--max-flash", metavar="BYTES", callback=_parse_size, help="Limit on code and model, as in 24K."
 )
 @click.option("--max-ram", metavar="BYTES", callback=_parse_size, help="Limit on state and stack.")
+@connected_labels_option
 @seed_option
 @json_option
 def train(
@@ -53,6 +56,7 @@ def train(
     settings: dict[str, str],
     max_flash: int | None,
     max_ram: int | None,
+    connected: bool,
     seed: int,
     as_json: bool,
 ) -> None:
@@ -65,23 +69,25 @@ def train(
       tinyword train train.csv -o words.twm --method normal --set segments=10
     """
     recipe = Recipe(method, settings, seed, max_flash, max_ram)
-    model, reason, estimate = _training.train_and_test(corpus_paths, recipe)
+    corpus = read_corpus(corpus_paths, connected=connected)
+    model, reason, estimate = _training.train_and_test(corpus, recipe)
     model.save(output)
     if as_json:
-        figures = _estimate_json(estimate) if estimate else None
+        figures = _estimate_json(estimate, connected) if estimate else None
         print_json({**model_json(model), "reason": reason, "estimate": figures})
         return
     print_model(model)
-    _print_estimate(estimate)
+    _print_estimate(estimate, connected)
     click.echo(f"Saved     {printable(output)}")
 
 
-def _estimate_json(estimate: Estimate) -> dict[str, object]:
+def _estimate_json(estimate: Estimate, connected: bool) -> dict[str, object]:
     score = estimate.evaluation
     return {
         "clips": score.clips,
         "correct": score.correct,
         "accuracy": score.accuracy,
+        **({"word_accuracy": score.word_accuracy} if connected else {}),
         "interval": wilson_interval(score.correct, score.clips),
         "held_back": "speakers" if estimate.speakers else "takes",
         "confusions": [
@@ -91,11 +97,13 @@ def _estimate_json(estimate: Estimate) -> dict[str, object]:
     }
 
 
-def _print_estimate(estimate: Estimate | None) -> None:
+def _print_estimate(estimate: Estimate | None, connected: bool) -> None:
     if estimate is None:
         click.echo("Accuracy  no estimate: too few clips to hold some back. Record more takes.")
         return
     click.echo(f"Accuracy  about {accuracy_text(estimate.evaluation)}")
+    if connected:
+        click.echo(f"          of strings, and {words_text(estimate.evaluation)},")
     click.echo(f"          {estimate.basis}")
     confusions = [
         f"{printable(label)} heard as {printable(word)} ({count}x)"
@@ -122,6 +130,7 @@ def _print_estimate(estimate: Estimate | None) -> None:
     help="auto, unless given. Repeat to compare.",
 )
 @settings_option
+@connected_labels_option
 @seed_option
 @json_option
 def crossval(
@@ -130,6 +139,7 @@ def crossval(
     shots: int | None,
     methods: tuple[str, ...],
     settings: dict[str, str],
+    connected: bool,
     seed: int,
     as_json: bool,
 ) -> None:
@@ -145,7 +155,7 @@ def crossval(
     names = list(dict.fromkeys(methods or [_methods.AUTO]))
     for name in names:  # Refuse a wrong setting before any long work.
         _auto.check(name, settings)
-    corpus = read_corpus(corpus_paths).keeping_audio()
+    corpus = read_corpus(corpus_paths, connected=connected).keeping_audio()
     splits = _splits.folds(corpus, folds) if folds else _splits.shots(corpus, shots or 0)
     scores = {name: pooled(cross_validate(splits, name, settings, seed)) for name in names}
     p_values = {(a, b): compare(scores[a], scores[b]) for a, b in combinations(names, 2)}
@@ -153,6 +163,7 @@ def crossval(
     if as_json:
         rows = [
             {"method": name, "clips": s.clips, "correct": s.correct, "accuracy": s.accuracy}
+            | ({"word_accuracy": s.word_accuracy} if connected else {})
             for name, s in scores.items()
         ]
         tests = [{"methods": pair, "mcnemar_p": p} for pair, p in p_values.items()]
@@ -160,6 +171,8 @@ def crossval(
         return
     for name, score in scores.items():
         click.echo(f"{name:12} {accuracy_text(score)}")
+        if connected:
+            click.echo(f"{'':12} of strings, and {words_text(score)}")
     for (first, second), p in p_values.items():
         click.echo(f"{first} against {second}: p = {p:.2g} (McNemar's test)")
 

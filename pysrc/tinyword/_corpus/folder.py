@@ -17,7 +17,7 @@ _WORD_TAKE = re.compile(r"(?P<label>.*?[^ _.-])(?:[ _.-]+\(?|(?<![0-9]))(?P<take
 def read_folder(folder: Path) -> list[Clip]:
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
     flat = [entry for entry in entries if _is_audio(entry)]
-    nested = {entry: files for entry in entries if entry.is_dir() and (files := _audio_in(entry))}
+    nested = {entry: files for entry in entries if entry.is_dir() and (files := audio_files(entry))}
     word_folders = [entry for entry in nested if entry.name not in (NOISE, UNKNOWN)]
     if len(nested) == len(word_folders) == 1 and not flat:
         # One subfolder is no vocabulary: it wraps the corpus, unless its names hold no words.
@@ -41,7 +41,7 @@ def _is_audio(path: Path) -> bool:
     return bool(_AUDIO_SUFFIX.fullmatch(path.suffix)) and path.name[0] != "." and not path.is_dir()
 
 
-def _audio_in(folder: Path) -> list[Path]:
+def audio_files(folder: Path) -> list[Path]:
     return sorted(filter(_is_audio, folder.rglob("*")))
 
 

@@ -42,6 +42,6 @@ METHOD = Method(
     HmmSettings(),
     _train,
     Evidence(score=1, lead=1, threshold=-100, span=1000),
-    word_cost=30,
+    word_cost=50,
     draft={"passes": 0, "copies": 0},
 )
