@@ -11,6 +11,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import soundfile
+import soxr
 
 import tinyword
 from support import cli_json, need_tools, noise, run_cli, spoken
@@ -20,9 +21,9 @@ WORDS = ["left", "stop", "yes"]
 AUDIO = spoken(*WORDS)
 
 
-def wav(samples, subtype="PCM_16", format="WAV"):
+def wav(samples, subtype="PCM_16", format="WAV", rate=8000):
     file = io.BytesIO()
-    soundfile.write(file, samples, 8000, subtype, format=format)
+    soundfile.write(file, samples, rate, subtype, format=format)
     return file.getvalue()
 
 
@@ -150,3 +151,10 @@ def test_a_terminal_shows_the_level_and_why_a_sound_was_refused(start, model_fil
     shown = os.read(screen, 65536).decode()
     os.close(screen), os.close(terminal)
     assert re.search(r"(?s)\[#+ *\] +-\d+ dBFS.*left.*stop.*yes.*\(too long\)", shown), shown
+
+
+@pytest.mark.parametrize(("format", "subtype"), [("MP3", None), ("OGG", None), ("WAV", "GSM610")])
+def test_compressed_blocks_join_without_a_glitch(tmp_path, format, subtype):
+    data = wav(soxr.resample(AUDIO, 8000, 44100), subtype, format, 44100)
+    whole = soundfile.read(io.BytesIO(data), dtype="float32")[0]
+    assert np.allclose(read(tmp_path, data), whole, atol=1e-5)

@@ -64,6 +64,8 @@ def _decoded(file: BufferedReader, name: str) -> Iterator[Source]:
     try:
         # libsndfile may close a descriptor that it fails to read, so it gets its own.
         with soundfile.SoundFile(os.dup(file.fileno())) as sound:
+            # Otherwise soundfile seeks after each read, and MP3 decodes wrongly after a seek.
+            sound.seekable = lambda: False
             yield Source(name, sound.samplerate, blocks())
     except soundfile.LibsndfileError as error:
         raise TinywordError(

@@ -49,7 +49,8 @@ def read_pcm(stream: io.BufferedReader, name: str, raw_rate: int | None) -> Sour
         raise TinywordError(f"No audio came from {name}. Check what wrote it.")
     if start[:4] in _OTHER_FORMATS:
         raise TinywordError(
-            f"Cannot read {name}: it is neither WAV nor raw. Name a file, without --rate. {_SEND}"
+            f"Cannot read {name}: it is neither WAV nor raw samples. Convert it to WAV, or "
+            "give it as a file and without --rate."
         )
     if raw_rate is None:
         raise TinywordError(f"Cannot read {name}: it has no WAV header. {_SEND}")
