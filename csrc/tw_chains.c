@@ -154,6 +154,7 @@ void tw_chains_decide(const tw_chains *chains, tw_column *column, tw_decision *d
             decision->sequence =
                 tw_history_words(history, cell, cell == arc.to ? TW_NO_LINK : arc.chain);
     }
+    tw_offer(decision, decision->words, column->cells[0] - column->free_q8); /* Only silence. */
     /* A rival that the beam dropped was about that far behind. */
     if (decision->score > LOWEST)
         tw_offer(decision, decision->words, decision->score - (int32_t)chains->beam_q8);

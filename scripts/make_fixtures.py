@@ -21,10 +21,12 @@ def main() -> None:
     folder = FIXTURES / f"format-{FORMAT_VERSION}"
     corpus = read_corpus(DEMO_CLIPS)
     corpus = corpus.subset(clip for clip in corpus.clips if clip.label in ("left", "no", "stop"))
-    for method in METHODS:
-        path = folder / f"{method}.twm"
+    for name in [*METHODS, "hmm-connected"]:
+        path = folder / f"{name}.twm"
+        method, _, connected = name.partition("-")
         if not path.exists():
             model = quick_model(corpus, method)
+            model = model.connected() if connected else model
             model.save(path)
             result = model.recognize(DEMO_CLIPS / CLIP)
             heard = {"clip": CLIP, "word": result.word, "score": result.score}

@@ -27,7 +27,7 @@ def test_stored_models_still_hear_the_same(path):
 
 
 def test_every_method_has_a_stored_model():
-    assert {path.stem for path in FIXTURES.glob("format-*/*.twm")} == set(METHODS)
+    assert {path.stem for path in FIXTURES.glob("format-*/*.twm")} >= set(METHODS)
 
 
 def with_sections(data, sections):

@@ -1,4 +1,4 @@
-"""The rules by which the C accepts a word or turns it down. docs/listening.md has the method."""
+"""The rules by which the C accepts a word or turns it down. docs/rejection.md has the method."""
 
 import dataclasses
 import struct

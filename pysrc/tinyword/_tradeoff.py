@@ -11,6 +11,7 @@ from tinyword._listener import Listener
 from tinyword._model import Model, Result
 from tinyword._native import CERTAIN
 from tinyword._progress import track
+from tinyword._sources import open_file
 
 if TYPE_CHECKING:
     from tinyword._device import Device
@@ -36,8 +37,6 @@ class Point(NamedTuple):
 
 def hear_background(model: Model, paths: Iterable[str], device: "Device | None") -> Background:
     """Listens to each file, and to each in a folder, as a stream of its own."""
-    from tinyword._streams import open_file
-
     files = []
     for path in paths:
         found = list(map(str, audio_files(Path(path)))) if Path(path).is_dir() else [path]

@@ -72,6 +72,9 @@ static uint32_t run(const tw_model *model, tw_mode mode, int signal, size_t leng
     } else {
         EXPECT(mode == TW_STREAM);
     }
+    const uint16_t *words;
+    for (size_t count = tw_sequence(recognizer, &words); count--;)
+        EXPECT(tw_model_word(model, words[count]) != NULL);
     free(memory);
     return digest;
 }
