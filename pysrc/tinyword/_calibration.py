@@ -16,7 +16,9 @@ _TIMED_TAKES = 5  # Of each word.
 _SLOWEST = 1.8  # Times the typical duration of the longest word,
 _SLACK_SECONDS = 0.4  # and this besides.
 _LOUD_STEP = 3000  # Counts. Even a low voice moves more than this between samples when it clips.
-_REFUSED_PERCENT = 8  # Of the held-back clips that the twin got right.
+# Of the held-back clips that the twin got right. A model that never heard `_unknown_` lets in more.
+_REFUSED_PERCENT = 9
+_REFUSED_PERCENT_UNTAUGHT = 11
 _USUAL_WEIGHT = 10  # The method's usual threshold counts as this many clips.
 # Takes from one sitting are more alike than later ones will be, so the threshold drops by this
 # share of its distance from their median.
@@ -48,11 +50,13 @@ def right_leads(twin: Model, held_back: Corpus, evidence: Evidence) -> list[floa
 
 
 def with_measured_threshold(
-    model: Model, evidence: Evidence, leads: Sequence[float], *, new_voices: bool
+    model: Model, evidence: Evidence, leads: Sequence[float], *, new_voices: bool, taught: bool
 ) -> Model:
+    """`taught` says whether the model trained on `_unknown_` clips."""
     if not leads:
         return model
-    low, median = np.percentile(leads, [_REFUSED_PERCENT, 50])
+    refused = _REFUSED_PERCENT if taught else _REFUSED_PERCENT_UNTAUGHT
+    low, median = np.percentile(leads, [refused, 50])
     if not new_voices:
         low -= _SITTING_ALLOWANCE * (median - low)
     threshold = np.average([low, evidence.threshold], weights=[len(leads), _USUAL_WEIGHT])

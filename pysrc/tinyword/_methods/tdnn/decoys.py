@@ -39,11 +39,11 @@ def decoys(
     made = []
     for _ in range(round(_SPLICED_SHARE * len(spoken))):
         head, tail = any_of(spoken), any_of(spoken)
-        if head.word != tail.word:
+        if head.word != tail.word or head.word == word:
             cuts = within_word(head, 0.2, 0.85), within_word(tail, 0.15, 0.8)
             made.append(as_unlike(_spliced(head, tail, *cuts)))
         tail, cut = any_of(by_word[head.word]), within_word(head, 0.2, 0.8)
-        if (onwards := np.flatnonzero(tail.states >= head.states[cut])).size:
+        if head.word != word and (onwards := np.flatnonzero(tail.states >= head.states[cut])).size:
             made.append(_spliced(head, tail, cut, int(onwards[0])))
     for _ in range(round(_RECOLOURED_SHARE * len(spoken))):
         example = any_of(spoken)

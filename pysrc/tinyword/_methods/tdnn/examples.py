@@ -60,8 +60,6 @@ def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator)
         pool += copier.examples(samples, original.start, states, words[0], copies)
 
     wanted = round(_UNKNOWN_SHARE * len(pool))
-    if not corpus.connected:
-        pool += decoys(pool, context, chains.states - 1, len(data.words), rng)
     for clip in others[:wanted]:
         samples = corpus.samples(clip.path, data.frontend.rate)
         original = data.utterance(samples)
@@ -69,6 +67,8 @@ def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator)
         states[hmm.first_guess(original.features, 1)[0]] = chains.states - 1
         own_copies = min(2 * copies, max(1, wanted // len(others)))
         pool += copier.examples(samples, original.start, states, len(data.words), own_copies)
+    if not corpus.connected:
+        pool += decoys(pool, context, chains.states - 1, len(data.words), rng)
     return Examples(chains, context, pool, are_single_words=not corpus.connected)
 
 
