@@ -40,7 +40,8 @@ typedef enum {
     TW_ERR_INVALID = -5,     /* A length or setting is out of range. */
     TW_ERR_PART = -6,        /* The model needs a part that is not in the list. */
     TW_ERR_ALIGNMENT = -7,   /* Model bytes need 4-byte alignment, and state a pointer's. */
-    TW_ERR_MEMORY = -8       /* The state is smaller than the model's `state_bytes`. */
+    TW_ERR_MEMORY = -8,      /* The state is smaller than the model's `state_bytes`. */
+    TW_ERR_NO_PRIOR = -9     /* The model cannot be taught words. */
 } tw_status;
 
 /* 1. Choose the parts to link.
@@ -65,10 +66,11 @@ typedef struct {
     uint32_t size;        /* Bytes in the model. */
     uint32_t checksum;    /* Tells one model from another. */
     uint32_t sample_rate; /* Hz. Feed mono samples at this rate. */
-    uint32_t word_count;
+    uint32_t word_count;  /* 0 in a model that is yet to be taught. */
     uint32_t state_bytes; /* What tw_start needs; the same on every processor. */
 
     /* Private. */
+    const uint32_t *header;
     const struct tw_frontend *frontend;
     const struct tw_endpoint_rules *endpoint;
     const struct tw_rejection *rejection;
@@ -134,6 +136,55 @@ bool tw_finish(tw_recognizer *recognizer, tw_result *result);
 /* Points `*words` at the words of the last result, and returns how many there are: 0 if the model
  * has no grammar, or no sequence fits. They last until the next tw_start, tw_feed or tw_finish. */
 size_t tw_sequence(const tw_recognizer *recognizer, const uint16_t **words);
+
+/* 6. Teach a word on the chip, starting from the model `tinyword export empty` writes.
+ *
+ *     tw_enrol_start(&enrolment, &model, memory, sizeof memory);
+ *     for (int kept = 0; kept < 3; kept += tw_enrol_keep(enrolment, &result) == TW_ACCEPTED) {
+ *         tw_enrol_listen(enrolment, TW_STREAM, &recognizer);
+ *         // Feed `recognizer` until it fills `result`.
+ *     }
+ *     tw_enrol_learn(enrolment, &lesson);
+ *     tw_enrol_write(enrolment, "lights", write_to_flash, NULL);
+ */
+typedef struct tw_enrolment tw_enrolment;
+
+#define TW_MAX_TAKES 8
+#define TW_NONE UINT32_MAX
+
+/* `memory` is as for tw_start. What the work does not need holds the takes: 10 KB in all is enough
+ * for three takes of two seconds. `model` and its bytes must outlive the enrolment. */
+tw_status tw_enrol_start(tw_enrolment **enrolment, const tw_model *model, void *memory,
+                         size_t size);
+
+/* Gives a recogniser for one take. It lasts until the next call with this enrolment. */
+tw_status tw_enrol_listen(tw_enrolment *enrolment, tw_mode mode, tw_recognizer **recognizer);
+
+/* Keeps the take that `result` ended, unless it is TW_TOO_QUIET, or TW_TOO_LONG for the memory. */
+tw_verdict tw_enrol_keep(tw_enrolment *enrolment, const tw_result *result);
+
+/* Warnings; each is TW_NONE if all is well. */
+typedef struct {
+    uint32_t odd_take;  /* From 0: the one of three or more that disagrees with the others. */
+    uint32_t like_word; /* A word of the model that the new one is too like. */
+} tw_lesson;
+
+/* Learns the word. Returns TW_ERR_INVALID if no take was kept. */
+tw_status tw_enrol_learn(tw_enrolment *enrolment, tw_lesson *lesson);
+
+/* Is given a new model, four bytes at a time and in order. It must not overwrite the old one. */
+typedef void tw_writer(void *context, uint32_t bytes);
+
+/* Writes the model with the learnt word last, and without any earlier word of that name. Returns
+ * its size, or 0 if nothing is learnt or the model is full. With no `write`, only measures it. */
+size_t tw_enrol_write(const tw_enrolment *enrolment, const char *word, tw_writer *write,
+                      void *context);
+
+/* The same for the model without one of its words; 0 if it cannot be taught or has no such word. */
+size_t tw_forget(const tw_model *model, uint32_t word, tw_writer *write, void *context);
+
+/* The index of a word, or TW_NONE. */
+uint32_t tw_model_find(const tw_model *model, const char *word);
 
 #ifdef __cplusplus
 }

@@ -1,41 +1,19 @@
 /* Word chains whose states are diagonal Gaussians, on a projection of the last few frames.
  * The section's blocks are the chains, the context, the projection and the Gaussians. */
-#include "tw_chains.h"
-#include "tw_context.h"
+#include "tw_hmm.h"
+
 #include "tw_fixed.h"
-#include "tw_layer.h"
 
 #define MAX_DIMENSIONS 64
 #define MAX_FEATURE 255
 
-/* For each state, an int32 constant in Q8; then for each state and dimension, a `spread`. */
-typedef struct {
-    uint32_t size;
-    uint16_t dimensions; /* A multiple of 4. */
-    uint16_t shift;      /* From weighted squares to Q8. */
-    int32_t constants_q8[];
-} gaussians;
-
-typedef struct {
-    int8_t mean;
-    uint8_t precision;
-} spread;
-
-typedef struct {
-    const tw_chains *chains;
-    const tw_context_tables *context_tables;
-    const tw_layer *projection;
-    const gaussians *gaussians;
-    tw_column *column;
-    tw_context *context;
-    int16_t *features;
-} layout;
-
-static void lay_out(const tw_model *model, void *state, layout *hmm) {
+void tw_hmm_lay_out(const tw_model *model, void *state, tw_hmm *hmm) {
     hmm->chains = model->method_tables;
     hmm->context_tables = tw_next_block(hmm->chains);
     hmm->projection = tw_next_block(hmm->context_tables);
     hmm->gaussians = tw_next_block(hmm->projection);
+    if (!state)
+        return;
     hmm->column = state;
     hmm->context = tw_after(state, tw_column_bytes(hmm->chains));
     hmm->features = tw_after(hmm->context, tw_context_bytes(model, hmm->context_tables));
@@ -47,7 +25,7 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
     const tw_chains *chains = tables;
     const tw_context_tables *context = tw_next_block(chains);
     const tw_layer *projection = tw_next_block(context);
-    const gaussians *all = tw_next_block(projection);
+    const tw_gaussians *all = tw_next_block(projection);
     if (!tw_chains_valid(chains, model->word_count) || !tw_context_valid(model, context) ||
         all->dimensions > MAX_DIMENSIONS ||
         !tw_layer_valid(projection, tw_context_inputs(model, context), all->dimensions) ||
@@ -61,11 +39,10 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
     return tw_column_bytes(chains) + tw_context_bytes(model, context) + 2U * all->dimensions;
 }
 
-static int32_t emission(const void *context, uint32_t state) {
-    const layout *hmm = context;
-    const gaussians *all = hmm->gaussians;
-    const spread *spreads = (const spread *)(all->constants_q8 + tw_state_count(hmm->chains));
-    spreads += (size_t)state * all->dimensions;
+int32_t tw_hmm_emission(const void *context, uint32_t state) {
+    const tw_hmm *hmm = context;
+    const tw_gaussians *all = hmm->gaussians;
+    const tw_spread *spreads = tw_hmm_spreads(hmm, state);
     uint32_t distance = 0; /* 64 squares of at most 383, each times 255, stay below 2^32. */
     for (uint32_t dimension = 0; dimension < all->dimensions; dimension++) {
         int32_t difference = hmm->features[dimension] - spreads[dimension].mean;
@@ -77,27 +54,31 @@ static int32_t emission(const void *context, uint32_t state) {
     return all->constants_q8[state] - (int32_t)distance;
 }
 
+void tw_hmm_project(const tw_model *model, const tw_hmm *hmm, const int16_t *frame) {
+    tw_context_push(model, hmm->context_tables, hmm->context, frame);
+    tw_dense(hmm->projection, hmm->context->bytes, hmm->features);
+    for (int16_t *feature = hmm->features + hmm->projection->rows; feature-- != hmm->features;)
+        if (*feature > MAX_FEATURE || *feature < -MAX_FEATURE)
+            *feature = (int16_t)(*feature < 0 ? -MAX_FEATURE : MAX_FEATURE);
+}
+
 static void begin(const tw_model *model, void *state) {
-    layout hmm;
-    lay_out(model, state, &hmm);
+    tw_hmm hmm;
+    tw_hmm_lay_out(model, state, &hmm);
     tw_chains_begin(hmm.chains, hmm.column);
     tw_context_begin(hmm.context);
 }
 
 static void step(const tw_model *model, void *state, const int16_t *features) {
-    layout hmm;
-    lay_out(model, state, &hmm);
-    tw_context_push(model, hmm.context_tables, hmm.context, features);
-    tw_dense(hmm.projection, hmm.context->bytes, hmm.features);
-    for (int16_t *feature = hmm.features + hmm.projection->rows; feature-- != hmm.features;)
-        if (*feature > MAX_FEATURE || *feature < -MAX_FEATURE)
-            *feature = (int16_t)(*feature < 0 ? -MAX_FEATURE : MAX_FEATURE);
-    tw_chains_step(hmm.chains, hmm.column, emission, &hmm);
+    tw_hmm hmm;
+    tw_hmm_lay_out(model, state, &hmm);
+    tw_hmm_project(model, &hmm, features);
+    tw_chains_step(hmm.chains, hmm.column, tw_hmm_emission, &hmm);
 }
 
 static void decide(const tw_model *model, void *state, tw_decision *decision) {
-    layout hmm;
-    lay_out(model, state, &hmm);
+    tw_hmm hmm;
+    tw_hmm_lay_out(model, state, &hmm);
     /* Brings the last frame to the middle of the context. */
     for (uint32_t frame = hmm.context_tables->frames / 2U; frame--;)
         step(model, state, NULL);

@@ -98,7 +98,7 @@ static bool frontend_valid(const tw_frontend *frontend, uint32_t size) {
 
 /* The section is a count, an offset for each word, then text whose last byte is a NUL. */
 static bool words_valid(const uint32_t *table, uint32_t size) {
-    if (size < 4 || !tw_within(table[0], 1, TW_MAX_WORDS))
+    if (size < 4 || table[0] > TW_MAX_WORDS)
         return false;
     uint32_t text_start = 4 + 4 * table[0];
     if (size <= text_start || ((const char *)table)[size - 1] != '\0')
@@ -121,6 +121,7 @@ tw_status tw_model_open(tw_model *model, const void *bytes, size_t size,
     if (status != TW_OK)
         return status;
 
+    model->header = bytes;
     model->size = head->size;
     model->checksum = head->checksum;
     model->frontend = found[FRONTEND].data;
@@ -146,6 +147,14 @@ tw_status tw_model_open(tw_model *model, const void *bytes, size_t size,
     model->scratch_bytes = tw_align4(scratch);
     model->state_bytes = tw_method_state_offset(model) + tw_align4(state);
     return TW_OK;
+}
+
+const uint32_t *tw_find_section(const tw_model *model, uint32_t tag) {
+    const uint32_t *section = model->header + sizeof(header) / 4;
+    for (; section != model->header + model->size / 4; section = tw_next_section(section))
+        if (section[0] == tag)
+            return section;
+    return NULL;
 }
 
 const char *tw_model_word(const tw_model *model, uint32_t index) {

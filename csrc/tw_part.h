@@ -25,6 +25,14 @@ static inline void *tw_after(void *memory, uint32_t bytes) {
     return (uint8_t *)memory + bytes;
 }
 
+/* A section of an open model is its tag, its size, and then its bytes. */
+static inline const uint32_t *tw_next_section(const uint32_t *section) {
+    return section + 2 + (section[1] + 3) / 4;
+}
+
+/* The first with that tag, or NULL. */
+const uint32_t *tw_find_section(const tw_model *model, uint32_t tag);
+
 /* A section may be a row of blocks, each starting with its own size as a uint32_t. */
 #define TW_MIN_BLOCK 8
 

@@ -7,6 +7,6 @@ stack_bytes = 1536;
 
 INCLUDE sections.ld
 
-/* Every page that the firmware leaves free. */
-flash_start = ALIGN(image_end, 1024);
+/* At a fixed address, so that new firmware finds the stored model. */
+flash_start = MAX(64K, ALIGN(image_end, 1024));
 flash_end = ORIGIN(CODE) + LENGTH(CODE);

@@ -1,0 +1,46 @@
+/* The parts of an hmm model, which enrolment also builds and runs. Private to the library. */
+#ifndef TW_HMM_H
+#define TW_HMM_H
+
+#include "tw_chains.h"
+#include "tw_context.h"
+#include "tw_layer.h"
+
+/* For each state, an int32 constant in Q8; then for each state and dimension, a tw_spread. */
+typedef struct {
+    uint32_t size;
+    uint16_t dimensions; /* A multiple of 4. */
+    uint16_t shift;      /* From weighted squares to Q8. */
+    int32_t constants_q8[];
+} tw_gaussians;
+
+typedef struct {
+    int8_t mean;
+    uint8_t precision;
+} tw_spread;
+
+typedef struct {
+    const tw_chains *chains;
+    const tw_context_tables *context_tables;
+    const tw_layer *projection;
+    const tw_gaussians *gaussians;
+    tw_column *column;
+    tw_context *context;
+    int16_t *features;
+} tw_hmm;
+
+/* With no `state`, only the tables are set. */
+void tw_hmm_lay_out(const tw_model *model, void *state, tw_hmm *hmm);
+
+/* Takes a frame, or the last again for NULL, and sets `features` to the projected context. */
+void tw_hmm_project(const tw_model *model, const tw_hmm *hmm, const int16_t *frame);
+
+/* A tw_emission, whose context is a tw_hmm. */
+int32_t tw_hmm_emission(const void *context, uint32_t state);
+
+static inline const tw_spread *tw_hmm_spreads(const tw_hmm *hmm, uint32_t state) {
+    const int32_t *end = hmm->gaussians->constants_q8 + tw_state_count(hmm->chains);
+    return (const tw_spread *)end + (size_t)state * hmm->gaussians->dimensions;
+}
+
+#endif
