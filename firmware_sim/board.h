@@ -29,7 +29,20 @@ extern const board_description board;
 bool board_serial_read(uint8_t *byte);
 void board_serial_write(const uint8_t *bytes, size_t size);
 
-/* Waits in low power until there may be input. Returns at once if there already is. */
+/* The line's baud rate, or 0 where none limits it, as on native USB. */
+uint32_t board_serial_baud(void);
+
+/* Starts the microphone at `sample_rate` and drops any samples held. Returns false, leaving it
+ * stopped, if the board has none or lacks that rate. A rate of 0 only stops it. */
+bool board_microphone_start(uint32_t sample_rate);
+
+/* Takes up to `capacity` mono samples, oldest first, and returns how many. Never waits. The board
+ * should hold 50 ms or more of them. It sets `*lost` if it has dropped any since the last call,
+ * and otherwise leaves it alone. */
+size_t board_microphone_read(int16_t *samples, size_t capacity, bool *lost);
+
+/* Waits in low power until there may be serial input or samples. Returns at once if there
+ * already are. */
 void board_sleep(void);
 
 /* NOR flash: erasing sets a page to ones, and writing can only clear bits. */

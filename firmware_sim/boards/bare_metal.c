@@ -18,3 +18,19 @@ void bare_metal_run(void) {
         board_sleep();
     }
 }
+
+uint32_t board_serial_baud(void) {
+    return BARE_METAL_BAUD;
+}
+
+/* None of QEMU's machines has a microphone. */
+bool board_microphone_start(uint32_t sample_rate) {
+    (void)sample_rate;
+    return false;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): board.h fixes the signature. */
+size_t board_microphone_read(int16_t *samples, size_t capacity, bool *lost) {
+    (void)samples, (void)capacity, (void)lost;
+    return 0;
+}

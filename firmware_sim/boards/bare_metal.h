@@ -4,6 +4,7 @@
 
 #include "board.h"
 
+#define BARE_METAL_BAUD 115200
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 
 /* From the linker script. */

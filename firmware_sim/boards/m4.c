@@ -23,7 +23,7 @@ const board_description board = {
 static uint32_t stopwatch_start;
 
 void board_start(void) {
-    UART_DIVIDER = CLOCK_MHZ * 1000000 / 115200;
+    UART_DIVIDER = CLOCK_MHZ * 1000000 / BARE_METAL_BAUD;
     UART_CONTROL = UART_TX | UART_RX | UART_ON_RECEIVE;
     (void)UART_DATA; /* Makes QEMU look for input. */
     NVIC_ENABLE = UART_IRQ;

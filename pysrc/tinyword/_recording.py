@@ -6,7 +6,7 @@ from pathlib import Path
 from tinyword._corpus import UNKNOWN
 from tinyword._corpus.writer import CorpusWriter
 from tinyword._errors import TinywordError
-from tinyword._sources import Source
+from tinyword._inputs import Source
 from tinyword._takes import takes
 
 _TRIES = 5

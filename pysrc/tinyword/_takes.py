@@ -8,13 +8,13 @@ import numpy as np
 
 from tinyword._audio import StreamConverter
 from tinyword._frontend import Frontend
+from tinyword._inputs import Source
 from tinyword._listener import Listener
 from tinyword._methods import linear
 from tinyword._methods.segments import SegmentSettings, blank_tables
 from tinyword._model import Model, Result, assemble
 from tinyword._native import Int16s
 from tinyword._rejection import Rejection
-from tinyword._sources import Source
 
 _FRONTEND = Frontend(hangover_ms=500)  # Longer than a model's, so that a phrase stays one take.
 _MARGIN_SECONDS = 0.25

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from tinyword._corpus.folder import audio_files
 from tinyword._errors import TinywordError
 from tinyword._evaluation import Evaluation
+from tinyword._inputs import open_file
 from tinyword._listener import Listener
 from tinyword._model import Model, Result
 from tinyword._native import CERTAIN
 from tinyword._progress import track
-from tinyword._sources import open_file
 
 if TYPE_CHECKING:
     from tinyword._device import Device

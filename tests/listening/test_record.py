@@ -8,8 +8,8 @@ import tinyword
 from support import DEMO_CLIPS, cli_json, demo_clip, noise, run_cli, spoken
 from tinyword._corpus import read_corpus
 from tinyword._corpus.writer import CorpusWriter
+from tinyword._inputs import Source
 from tinyword._recording import record
-from tinyword._sources import Source
 from tinyword._takes import takes
 
 

@@ -16,11 +16,11 @@ from tinyword._cli.common import (
 from tinyword._cli.live import Live
 from tinyword._corpus.writer import CorpusWriter
 from tinyword._frontend import Frontend
+from tinyword._inputs import list_inputs, open_file, open_microphone
+from tinyword._inputs.pcm import RATES
 from tinyword._listener import Listener
 from tinyword._model import Model, Result
 from tinyword._recording import record as record_takes
-from tinyword._sources import list_inputs, open_file, open_microphone
-from tinyword._sources.pcm import RATES
 
 _RATE = click.IntRange(RATES[0], RATES[-1])
 _JSON_KEYS = ("start", "end", "word", "score", "confidence")

@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from tinyword._cli.common import printable
-from tinyword._sources import Block
+from tinyword._inputs import Block
 
 _BAR_CELLS = 24
 _LINE_CELLS = _BAR_CELLS + 12

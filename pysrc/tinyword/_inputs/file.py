@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from io import BufferedReader
 
 from tinyword._errors import TinywordError, cause
-from tinyword._sources.base import Block, Source
-from tinyword._sources.pcm import read_pcm
+from tinyword._inputs.base import Block, Source
+from tinyword._inputs.pcm import read_pcm
 
 _STANDARD_INPUT = "-"
 _BLOCK_FRAMES = 8192

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tinyword._errors import TinywordError
-from tinyword._sources.base import Block, Source
+from tinyword._inputs.base import Block, Source
 
 RATES = range(1000, 768_001)
 

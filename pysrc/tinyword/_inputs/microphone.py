@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tinyword._errors import TinywordError, log
-from tinyword._sources.base import Block, Source
+from tinyword._inputs.base import Block, Source
 
 _BLOCKS_A_SECOND = 80
 _USUAL_RATES = (48000, 44100, 16000)
