@@ -9,7 +9,7 @@
 #define MAX_MARGIN 32
 
 const tw_prior *tw_find_prior(const tw_model *model) {
-    if (model->state_bytes == 0 || model->method != &tw_part_hmm)
+    if (model->state_bytes == 0 || model->method->tag != TW_TAG('H', 'M', 'M', 'G'))
         return NULL;
     const uint32_t *section = tw_find_section(model, TW_TAG('e', 'n', 'r', 'l'));
     const tw_chains *chains = model->method_tables;

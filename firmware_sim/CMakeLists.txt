@@ -5,7 +5,7 @@ endif()
 
 # The library is compiled again because the firmware needs its profiling marks.
 add_executable(tinyword-sim
-  app.c frame.c meter.c requests.c store.c boards/host.c boards/ram_flash.c ${TINYWORD_SOURCES})
+  app.c enrol.c frame.c meter.c requests.c store.c boards/host.c boards/host_flash.c ${TINYWORD_SOURCES})
 target_include_directories(tinyword-sim PRIVATE . ../csrc)
 target_compile_definitions(tinyword-sim PRIVATE TW_PROFILE)
 tinyword_warnings(tinyword-sim)

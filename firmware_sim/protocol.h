@@ -25,7 +25,12 @@ typedef enum {
     REQUEST_AUDIO = 7,
     REQUEST_FINISH = 8,
     REQUEST_COUNTERS = 9,
-    REQUEST_SEQUENCE = 10
+    REQUEST_SEQUENCE = 10,
+    REQUEST_ENROL_BEGIN = 32,
+    REQUEST_ENROL_KEEP = 33,
+    REQUEST_ENROL_END = 34,
+    REQUEST_FORGET = 35,
+    REQUEST_READ = 36
 } request_kind;
 
 typedef enum {
@@ -41,6 +46,7 @@ typedef enum {
     STATUS_OTHER_MODEL = 9
 } reply_status;
 
+enum { MODE_TAKE = 2 }; /* Besides those of tw_mode. */
 enum { ENCODING_PCM16 = 0 };
 
 typedef struct {
@@ -57,6 +63,11 @@ typedef struct {
         struct {
             uint32_t checksum, mode, encoding;
         } start;
+        struct {
+            uint32_t checksum, number;
+        } of_model;
+        tw_result take;
+        char text[PROTOCOL_MAX_PAYLOAD];
         uint32_t first_word;
         uint32_t words[PROTOCOL_MAX_PAYLOAD / 4];
         int16_t samples[PROTOCOL_MAX_PAYLOAD / 2];
@@ -95,6 +106,9 @@ typedef struct {
         } sequence;
         tw_result result;
         counters counters;
+        tw_lesson lesson;
+        uint32_t verdict;
+        uint8_t bytes[sizeof(counters)];
         int32_t model_error;
     } payload;
 } reply_message;

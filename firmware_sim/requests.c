@@ -1,7 +1,9 @@
 #include "requests.h"
 
 #include "board.h"
+#include "enrol.h"
 #include "meter.h"
+#include "refusals.h"
 #include "store.h"
 
 static tw_recognizer *recognizer; /* NULL until START, and once its model or session goes. */
@@ -11,29 +13,11 @@ static uint32_t ram_bytes(void) {
     return (uint32_t)((uintptr_t)board.ram_end - (uintptr_t)board.ram);
 }
 
-static size_t refuse(reply_message *reply, reply_status status) {
-    reply->header.status = (uint8_t)status;
-    return 0;
-}
-
-static size_t refuse_size(reply_message *reply, reply_status status, uint32_t needed,
-                          uint32_t available) {
-    refuse(reply, status);
-    reply->payload.full.needed = needed;
-    reply->payload.full.available = available;
-    return sizeof reply->payload.full;
-}
-
-static size_t refuse_model(reply_message *reply, tw_status error) {
-    refuse(reply, STATUS_BAD_MODEL);
-    reply->payload.model_error = error;
-    return sizeof reply->payload.model_error;
-}
-
 /* A new session abandons whatever the last one left half done. */
 static size_t hello(reply_message *reply) {
     recognizer = NULL;
-    if (!store_model())
+    enrol_abandon();
+    if (store_is_loading())
         store_start();
     reply->payload.hello.max_payload = PROTOCOL_MAX_PAYLOAD;
     reply->payload.hello.flash_bytes = store_capacity();
@@ -57,7 +41,6 @@ static size_t describe_model(reply_message *reply) {
     return sizeof reply->payload.model;
 }
 
-/* Both sizes are checked first, so that a model too large does not cost the device its old one. */
 static size_t load_begin(const request_message *request, size_t size, reply_message *reply) {
     if (size < sizeof request->payload.load_begin)
         return refuse(reply, STATUS_MALFORMED);
@@ -67,7 +50,6 @@ static size_t load_begin(const request_message *request, size_t size, reply_mess
         return refuse_size(reply, STATUS_FLASH_FULL, model_bytes, store_capacity());
     if (state_bytes > ram_bytes())
         return refuse_size(reply, STATUS_RAM_FULL, state_bytes, ram_bytes());
-    recognizer = NULL;
     store_begin(model_bytes);
     return 0;
 }
@@ -83,6 +65,8 @@ static size_t load_data(const request_message *request, size_t size, reply_messa
 static size_t load_end(reply_message *reply) {
     if (!store_is_complete())
         return refuse(reply, STATUS_OUT_OF_TURN);
+    recognizer = NULL;
+    enrol_abandon();
     tw_status status = store_end();
     return status == TW_OK ? 0 : refuse_model(reply, status);
 }
@@ -91,7 +75,7 @@ static size_t start(const request_message *request, size_t size, reply_message *
     const tw_model *model = store_model();
     if (size < sizeof request->payload.start)
         return refuse(reply, STATUS_MALFORMED);
-    if (request->payload.start.mode > TW_STREAM ||
+    if (request->payload.start.mode > MODE_TAKE ||
         request->payload.start.encoding != ENCODING_PCM16)
         return refuse(reply, STATUS_UNSUPPORTED);
     if (!model || model->checksum != request->payload.start.checksum)
@@ -99,9 +83,16 @@ static size_t start(const request_message *request, size_t size, reply_message *
     if (model->state_bytes > ram_bytes())
         return refuse_size(reply, STATUS_RAM_FULL, model->state_bytes, ram_bytes());
 
+    uint32_t mode = request->payload.start.mode;
+    if (mode != MODE_TAKE)
+        enrol_abandon();
+    else if (!enrol_current())
+        return refuse(reply, STATUS_OUT_OF_TURN);
+
     meter_begin();
-    tw_status status =
-        tw_start(&recognizer, model, (tw_mode)request->payload.start.mode, board.ram, ram_bytes());
+    tw_status status = mode == MODE_TAKE
+                           ? tw_enrol_listen(enrol_current(), TW_CLIP, &recognizer)
+                           : tw_start(&recognizer, model, (tw_mode)mode, board.ram, ram_bytes());
     meter_end(board_stack_pointer(), 0);
     meter_clear_work();
     is_finished = false;
@@ -174,6 +165,13 @@ size_t requests_apply(const request_message *request, size_t size, reply_message
         return report_counters(reply);
     case REQUEST_SEQUENCE:
         return sequence(request, size, reply);
+    case REQUEST_ENROL_BEGIN:
+    case REQUEST_ENROL_KEEP:
+    case REQUEST_ENROL_END:
+    case REQUEST_FORGET:
+    case REQUEST_READ:
+        recognizer = NULL;
+        return enrol_apply(request, size, reply);
     default:
         return refuse(reply, STATUS_UNSUPPORTED);
     }

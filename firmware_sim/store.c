@@ -101,6 +101,10 @@ bool store_append(const uint32_t *words, uint32_t count) {
     return true;
 }
 
+bool store_is_loading(void) {
+    return is_loading;
+}
+
 bool store_is_complete(void) {
     return is_loading && written_words == expected_words;
 }

@@ -21,6 +21,8 @@ void store_begin(uint32_t size);
 /* Returns false, having written nothing, if the words are more than the load still lacks. */
 bool store_append(const uint32_t *words, uint32_t count);
 
+bool store_is_loading(void);
+
 /* Whether a load has begun and has all its bytes. */
 bool store_is_complete(void);
 

@@ -22,8 +22,9 @@
 
 #include "app.h"
 #include "board.h"
+#include "host_flash.h"
 
-#define FLASH_WORDS (2U << 20)
+#define FLASH_WORDS (4U << 20)
 #define RAM_WORDS (1U << 20)
 #define PARENT_CHECK_MS 500
 
@@ -150,14 +151,21 @@ uint32_t *board_stack_pointer(void) {
 int main(int argc, char **argv) {
     const pid_t parent = getppid();
 
-    if (argc == 1) {
-        open_pty();
-    } else if (argc == 2 && strcmp(argv[1], "--tcp") == 0) {
-        open_tcp();
-    } else {
-        (void)fputs("usage: tinyword-sim [--tcp]\n", stderr);
-        return 2;
+    bool tcp = false;
+
+    for (char **option = argv + 1; option < argv + argc; option++) {
+        if (strcmp(*option, "--tcp") == 0) {
+            tcp = true;
+        } else if (strcmp(*option, "--flash") == 0 && option[1]) {
+            checked(host_flash_keep_in(*++option) ? 0 : -1, "use that file as its flash");
+        } else if (strcmp(*option, "--cut-power") == 0 && option[1]) {
+            host_flash_cut_power(strtoul(*++option, NULL, 10));
+        } else {
+            (void)fputs("usage: tinyword-sim [--tcp] [--flash FILE] [--cut-power N]\n", stderr);
+            return 2;
+        }
     }
+    tcp ? open_tcp() : open_pty();
     checked(fflush(stdout), "print the port");
     (void)signal(SIGPIPE, SIG_IGN);
 

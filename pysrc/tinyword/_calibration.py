@@ -13,9 +13,9 @@ from tinyword._model import Model
 from tinyword._rejection import Evidence
 
 _TIMED_TAKES = 5  # Of each word.
-_SLOWEST = 1.8  # Times the typical duration of the longest word,
-_SLACK_SECONDS = 0.4  # and this besides.
-_LOUD_STEP = 3000  # Counts. Even a low voice moves more than this between samples when it clips.
+SLOWEST = 1.8  # Times the typical duration of the longest word,
+SLACK_SECONDS = 0.4  # and this besides.
+LOUD_STEP = 3000  # Counts. Even a low voice moves more than this between samples when it clips.
 # Of the held-back clips that the twin got right. A model that never heard `_unknown_` lets in more.
 _REFUSED_PERCENT = 9
 _REFUSED_PERCENT_UNTAUGHT = 11
@@ -34,8 +34,8 @@ def with_usual_rejection(model: Model, data: TrainingSet, evidence: Evidence) ->
             utterance = few.utterance(few.samples(index))
             durations[words].append((utterance.end - utterance.start) / len(words))
     typical = max(np.median(each) for each in durations.values())
-    longest = round(_SLOWEST * typical + _SLACK_SECONDS * model.sample_rate)
-    rules = dataclasses.replace(evidence.rules(data.frontend.level(_LOUD_STEP)), longest=longest)
+    longest = round(SLOWEST * typical + SLACK_SECONDS * model.sample_rate)
+    rules = dataclasses.replace(evidence.rules(data.frontend.level(LOUD_STEP)), longest=longest)
     return model._with_rejection(rules)
 
 

@@ -37,5 +37,8 @@ def unpack(data: bytes) -> Sections:
 
 def words_section(words: Sequence[str]) -> Sections:
     texts = [word.encode() + b"\0" for word in words]
-    offsets = accumulate(map(len, texts[:-1]), initial=4 + 4 * len(texts))
-    return {b"WORD": struct.pack(f"<{1 + len(texts)}I", len(texts), *offsets) + b"".join(texts)}
+    *offsets, _ = accumulate(map(len, texts), initial=4 + 4 * len(texts))
+    return {
+        b"WORD": struct.pack(f"<{1 + len(texts)}I", len(texts), *offsets)
+        + (b"".join(texts) or b"\0")
+    }

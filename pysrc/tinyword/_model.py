@@ -23,7 +23,7 @@ from tinyword._settings import Value
 _MAX_MODEL_BYTES = 64 * 2**20
 _MAX_SETTINGS_BYTES = 2**16
 _RAW_DEFLATE = -15
-_READY_MADE = ("commands",)
+_READY_MADE = ("commands", "empty")
 _UNLIKE = "unlike any word"
 _REASONS = {0: None, 1: "too quiet", 2: _UNLIKE, 3: "clipped", 4: "too long"}  # By tw_verdict.
 _SHARED_LINKS = 3 * MAX_SEQUENCE  # Of history, and then this many for each node:
@@ -70,6 +70,7 @@ class Model:
         self._state_bytes = self._native.state_bytes
         self._parts = ("lpc", self._method.name)
         self._rejection = Rejection.unpack(sections[_rejection.TAG])
+        self._teachable = b"enrl" in sections
         has_chains = self._method.word_cost is not None
         self._connected = has_chains and Chains.has_grammar(sections[self._method.tag])
 
@@ -101,6 +102,8 @@ class Model:
 
     def connected(self, grammar: StrPath | None = None) -> "Model":
         """A model that hears sequences of these words: any, or those that a grammar file allows."""
+        if not self.words:
+            raise TinywordError("The model has no words yet. Enrol some first.")
         word_cost, tag = self._method.word_cost, self._method.tag
         if word_cost is None:
             raise TinywordError(
@@ -141,9 +144,8 @@ class Model:
         return _audio.to_samples(audio, sample_rate, self.sample_rate)
 
     def _result(self, raw: RawResult) -> Result:
-        words = tuple(
-            self.words[each] for each in (raw.sequence if self._connected else [raw.word])
-        )
+        indices = raw.sequence if self._connected or not self.words else [raw.word]
+        words = tuple(self.words[index] for index in indices)
         reason = _REASONS.get(raw.verdict, _UNLIKE)
         times = raw.start / self.sample_rate, raw.end / self.sample_rate
         certainty = raw.confidence / CERTAIN
@@ -175,7 +177,7 @@ def _inflate(data: bytes) -> bytes:
 
 
 def load(path: StrPath) -> Model:
-    """Opens a .twm file or, if there is none by that name, the ready-made model "commands"."""
+    """Opens a .twm file or, if there is none by that name, a ready-made one: "commands", "empty"."""
     file_path = Path(path)
     if path in _READY_MADE and not file_path.is_file():
         file_path = packaged(f"_models/{path}.twm")

@@ -15,6 +15,7 @@ Floats = NDArray[np.float32]
 
 FORMAT_VERSION: int = lib.TW_FORMAT_VERSION
 CERTAIN: int = lib.TW_CERTAIN
+MAX_TAKES: int = lib.TW_MAX_TAKES
 MAX_SEQUENCE: int = lib.TW_MAX_SEQUENCE
 
 _COPY_AGAIN = "Copy it again, or train it again."
@@ -26,6 +27,7 @@ _MESSAGES = {
     lib.TW_ERR_INVALID: f"it is damaged: a length or setting is out of range. {_COPY_AGAIN}",
     lib.TW_ERR_PART: "it needs a method or features that this build lacks. Use a newer build.",
     lib.TW_ERR_ALIGNMENT: "it is not aligned in memory. Align it to 4 bytes.",
+    lib.TW_ERR_NO_PRIOR: "it cannot be taught words. Start from the model `empty`.",
     lib.TW_ERR_MEMORY: "it needs more RAM than there is. Train a smaller model.",
 }
 

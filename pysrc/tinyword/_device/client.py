@@ -105,7 +105,7 @@ class Client:
 
     def finish(self) -> list[RawResult]:
         last = self._ask(Request.FINISH)
-        return [self._result(last)] if last or self._mode == Mode.CLIP else []
+        return [self._result(last)] if last or self._mode != Mode.STREAM else []
 
     def counters(self) -> Counters:
         reply = self._ask(Request.COUNTERS)

@@ -26,6 +26,11 @@ class Request(enum.IntEnum):
     FINISH = 8
     COUNTERS = 9
     SEQUENCE = 10
+    ENROL_BEGIN = 32
+    ENROL_KEEP = 33
+    ENROL_END = 34
+    FORGET = 35
+    READ = 36
 
 
 class Status(enum.IntEnum):
@@ -44,6 +49,7 @@ class Status(enum.IntEnum):
 class Mode(enum.IntEnum):
     CLIP = 0
     STREAM = 1
+    TAKE = 2
 
 
 class Message(NamedTuple):

@@ -26,7 +26,9 @@ class Simulator:
     `image` is an ELF file to run on an emulated board in place of the standard firmware.
     """
 
-    def __init__(self, board: str, tcp: bool, image: Path | None = None) -> None:
+    def __init__(
+        self, board: str, tcp: bool, image: Path | None = None, options: Sequence[str] = ()
+    ) -> None:
         if board not in boards.NAMES:
             raise TinywordError(
                 f"There is no simulated board {board!r}. Choose from {', '.join(boards.NAMES)}."
@@ -36,7 +38,7 @@ class Simulator:
         self._board = board
         with contextlib.ExitStack() as self._resources:
             if board == boards.HOST:
-                self.port = self._start_host(tcp)
+                self.port = self._start_host(tcp, options)
             else:
                 self.port = self._start_emulator(boards.EMULATED[board], tcp, image)
             self._resources = self._resources.pop_all()
@@ -59,8 +61,8 @@ class Simulator:
         said = self._log.read().decode(errors="replace").strip()
         return TinywordError(f"The {self._board} simulator stopped with status {status}. {said}")
 
-    def _start_host(self, tcp: bool) -> str:
-        self._spawn([str(packaged("_bin/tinyword-sim")), *(["--tcp"] if tcp else [])])
+    def _start_host(self, tcp: bool, options: Sequence[str]) -> str:
+        self._spawn([str(packaged("_bin/tinyword-sim")), *(["--tcp"] if tcp else []), *options])
         return self._announced_port()
 
     def _start_emulator(self, board: boards.EmulatedBoard, tcp: bool, image: Path | None) -> str:

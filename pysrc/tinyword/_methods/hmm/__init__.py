@@ -7,19 +7,27 @@ import numpy as np
 from tinyword._frontend import Frontend
 from tinyword._methods.augment import Augmenter, Variation
 from tinyword._methods.base import Method, TrainingSet
-from tinyword._methods.hmm.fitting import first_guess, fit
+from tinyword._methods.hmm.fitting import Fitted, first_guess, fit
 from tinyword._methods.hmm.settings import ChainSettings, HmmSettings
 from tinyword._progress import track
 from tinyword._rejection import Evidence
 
-__all__ = ["METHOD", "ChainSettings", "HmmSettings", "first_guess", "fit"]
+__all__ = [
+    "METHOD",
+    "ChainSettings",
+    "Fitted",
+    "HmmSettings",
+    "first_guess",
+    "fit",
+    "fit_augmented",
+]
 
 _MOST_CLIPS = 3000
 _MOST_COPIES = 6000  # Of all clips together. With the above, this keeps memory flat.
 _VARIATION = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3))
 
 
-def _train(data: TrainingSet, settings: HmmSettings) -> bytes:
+def fit_augmented(data: TrainingSet, settings: HmmSettings) -> Fitted:
     data = data.sample(_MOST_CLIPS)
     copies = min(settings.copies, _MOST_COPIES // len(data.clips))
     augmenter = Augmenter(data, _VARIATION, np.random.default_rng(data.seed))
@@ -31,7 +39,7 @@ def _train(data: TrainingSet, settings: HmmSettings) -> bytes:
     transcripts = [words for words in data.transcripts for _ in range(copies + 1)]
     fitted = fit(utterances, transcripts, data.frontend, settings)
     shared = fitted.gaussians.shared(fitted.chains, settings.sharing / np.bincount(data.labels))
-    return dataclasses.replace(fitted, gaussians=shared).tables
+    return dataclasses.replace(fitted, gaussians=shared)
 
 
 METHOD = Method(
@@ -40,7 +48,7 @@ METHOD = Method(
     b"HMMG",
     Frontend(),
     HmmSettings(),
-    _train,
+    lambda data, settings: fit_augmented(data, settings).tables,
     Evidence(score=1, lead=1, threshold=-100, span=1000),
     word_cost=50,
     draft={"passes": 0, "copies": 0},

@@ -16,9 +16,9 @@ from tinyword._progress import track
 
 _MAX_FEATURE = 255
 _CONTEXT_FRAMES = 5
-_WORD_DEPTH_DB = 26  # Below the peak, for the first guess of where a word lies.
+WORD_DEPTH_DB = 26  # Below the peak, for the first guess of where a word lies.
 _CUT_SHORT = 20.0
-_SILENCE_BONUS = 7.0  # Nats a frame in training, lest a chain's ends learn the background.
+SILENCE_BONUS = 7.0  # Nats a frame in training, lest a chain's ends learn the background.
 _CORRELATION = 0.9  # The share of the measured correlations that is believed.
 _STRING_PASSES = 8  # To find the words of strings, from an even split.
 
@@ -54,7 +54,7 @@ class _Group:
 
     def realign(self, chains: Chains, gaussians: Gaussians, frames: Numbers) -> None:
         scores = gaussians.scores(frames, self.states)
-        scores[:, SILENCE] += _SILENCE_BONUS
+        scores[:, SILENCE] += SILENCE_BONUS
         pieces = np.split(scores, self.cuts)
         self.places = np.concatenate([chains.align(self.words, each) for each in pieces])
 
@@ -115,7 +115,7 @@ def first_guess(features: Int16s, words: int) -> Spans:
     Several share the frames above it equally.
     """
     energy = features[:, -1].astype(int)
-    excess = energy - (energy.max() - power_q8(_WORD_DEPTH_DB))
+    excess = energy - (energy.max() - power_q8(WORD_DEPTH_DB))
     if words > 1:
         return np.array_split(np.flatnonzero(excess > 0), words)
     gained = np.cumsum([0, *excess])

@@ -85,10 +85,16 @@ class Gaussians:
         return scores
 
     @property
+    def precisions(self) -> Numbers:
+        return np.asarray(np.rint(NAT * 2**_SHIFT / 2 / self.variances).clip(1, 255), np.uint8)
+
+    @property
+    def constants_q8(self) -> Numbers:
+        return np.asarray(np.rint(NAT * np.log(self.precisions / 255).sum(axis=1) / 2), "<i4")
+
+    @property
     def block(self) -> bytes:
-        precisions = np.clip(np.rint(NAT * 2**_SHIFT / 2 / self.variances), 1, 255)
-        constants = np.rint(NAT * np.log(precisions / 255).sum(axis=1) / 2).astype("<i4")
         means = np.clip(np.rint(self.means), -128, 127).astype(np.int8).view(np.uint8)
-        spreads = np.stack([means, precisions.astype(np.uint8)], axis=-1)
+        spreads = np.stack([means, self.precisions], axis=-1)
         head = struct.pack("<2H", self.means.shape[1], _SHIFT)
-        return block(head + constants.tobytes() + spreads.tobytes())
+        return block(head + self.constants_q8.tobytes() + spreads.tobytes())

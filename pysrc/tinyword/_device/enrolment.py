@@ -1,0 +1,98 @@
+"""Teaching a device words, which it learns by itself from their audio."""
+
+import struct
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tinyword._corpus import UNKNOWN
+from tinyword._device.device import Device
+from tinyword._device.protocol import Mode, Request
+from tinyword._errors import TinywordError
+from tinyword._model import Model, load
+from tinyword._native import MAX_TAKES, Int16s
+
+_MAX_WORD_BYTES = 63  # With its ending, the smallest payload that a device may have.
+_SILENT = 1
+
+
+class Lesson(NamedTuple):
+    words: tuple[str, ...]  # All that the device now knows.
+    odd_take: str | None  # The name of one that disagrees with the others.
+    like_word: str | None  # Another word that the new one is too like.
+
+
+def held_model(device: Device) -> Model | None:
+    """Reads the device's model back."""
+    client = device._client
+    held = client.held_model()
+    if held is None:
+        return None
+    data = b""
+    while len(data) < held.model_bytes:
+        piece = client._ask(Request.READ, struct.pack("<2I", held.checksum, len(data)))
+        if not piece:
+            break
+        data += piece
+    try:
+        return Model(data)
+    except TinywordError as error:
+        raise TinywordError(f"Cannot load the model of {device._name}: {error}") from error
+
+
+def teachable_model(device: Device, *, fresh: bool = False) -> Model:
+    """The device's model. With `fresh`, or if it has none, the empty one is loaded."""
+    model = (None if fresh else held_model(device)) or load("empty")
+    if not model._teachable:
+        raise TinywordError(
+            f"{device._name} holds a trained model, whose words cannot be changed. Keep it with "
+            "`tinyword device save`, then enrol with --fresh to replace it."
+        )
+    device.load(model)
+    return model
+
+
+def checked_word(word: str) -> str:
+    word = unicodedata.normalize("NFC", word)
+    size = len(word.encode(errors="replace"))
+    if not word.strip() or word == UNKNOWN or not word.isprintable() or size > _MAX_WORD_BYTES:
+        raise TinywordError(
+            f"Cannot enrol {word!r}. Name the word in 1 to {_MAX_WORD_BYTES} bytes of plain text."
+        )
+    return word
+
+
+def teach(device: Device, model: Model, word: str, takes: Iterable[tuple[str, Int16s]]) -> Lesson:
+    """Adds a word to `model`, which the device holds, or replaces it. Each take has a name."""
+    client, word, names = device._client, checked_word(word), []
+    client._ask(Request.ENROL_BEGIN, struct.pack("<2I", model._checksum, 0))
+    for name, samples in takes:
+        if len(names) == MAX_TAKES:
+            raise TinywordError(f"A device learns from at most {MAX_TAKES} takes. Give fewer.")
+        client.start(model._checksum, Mode.TAKE, connected=False)
+        client.feed(samples)
+        result = struct.pack("<Ii4I", *client.finish()[0][:6])
+        (verdict,) = client._unpack("<I", client._ask(Request.ENROL_KEEP, result))
+        if verdict == _SILENT:
+            raise TinywordError(f"{name} is silent, so {word!r} was not enrolled. Record it again.")
+        if verdict:
+            raise TinywordError(
+                f"{device._name} has no room for {name}, so {word!r} was not enrolled. Give fewer "
+                "or shorter takes, of under 3 s each."
+            )
+        names.append(name)
+    odd, like = client._unpack("<2I", client._ask(Request.ENROL_END, word.encode() + b"\0"))
+    like_word = model.words[like] if like < len(model.words) else None
+    others = tuple(each for each in model.words if each != word)
+    odd_take = names[odd] if odd < len(names) else None
+    return Lesson((*others, word), odd_take, like_word if like_word != word else None)
+
+
+def forget(device: Device, model: Model, word: str) -> None:
+    word = unicodedata.normalize("NFC", word)
+    if word not in model.words:
+        known = ", ".join(map(repr, model.words)) or "no words"
+        raise TinywordError(f"{device._name} does not know {word!r}. It knows {known}.")
+    device._client._ask(
+        Request.FORGET, struct.pack("<2I", model._checksum, model.words.index(word))
+    )
