@@ -27,8 +27,8 @@ FEWEST_TAKES = 3
 MARGIN_MS = 150
 PASSES = 3
 SILENCE_FRAMES = 100
-ODD = 1.6
-LIKE = 0.8
+ODD = 1.8
+LIKE = 0.7
 
 
 def trained() -> hmm.Fitted:

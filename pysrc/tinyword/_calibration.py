@@ -16,9 +16,7 @@ _TIMED_TAKES = 5  # Of each word.
 SLOWEST = 1.8  # Times the typical duration of the longest word,
 SLACK_SECONDS = 0.4  # and this besides.
 LOUD_STEP = 3000  # Counts. Even a low voice moves more than this between samples when it clips.
-# Of the held-back clips that the twin got right. A model that never heard `_unknown_` lets in more.
-_REFUSED_PERCENT = 9
-_REFUSED_PERCENT_UNTAUGHT = 11
+_REFUSED_PERCENT = 8  # Of the held-back clips that the twin got right.
 _USUAL_WEIGHT = 10  # The method's usual threshold counts as this many clips.
 # Takes from one sitting are more alike than later ones will be, so the threshold drops by this
 # share of its distance from their median.
@@ -50,13 +48,11 @@ def right_leads(twin: Model, held_back: Corpus, evidence: Evidence) -> list[floa
 
 
 def with_measured_threshold(
-    model: Model, evidence: Evidence, leads: Sequence[float], *, new_voices: bool, taught: bool
+    model: Model, evidence: Evidence, leads: Sequence[float], *, new_voices: bool
 ) -> Model:
-    """`taught` says whether the model trained on `_unknown_` clips."""
     if not leads:
         return model
-    refused = _REFUSED_PERCENT if taught else _REFUSED_PERCENT_UNTAUGHT
-    low, median = np.percentile(leads, [refused, 50])
+    low, median = np.percentile(leads, [_REFUSED_PERCENT, 50])
     if not new_voices:
         low -= _SITTING_ALLOWANCE * (median - low)
     threshold = np.average([low, evidence.threshold], weights=[len(leads), _USUAL_WEIGHT])

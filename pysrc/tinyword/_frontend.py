@@ -22,7 +22,6 @@ _ENDPOINT = struct.Struct("<12H")
 _MAX_HOPS = 2**16 - 1
 _SEQUENCE_PAUSE_MS = 700  # In a stream, this much quiet ends a sequence of words.
 _LEVEL_HZ = 2700  # Steps at this rate favour 0.7 to 2 kHz, and leave out hum and rumble.
-_SETTLE_MS = 600
 _FLOOR_BLOCK_MS = 1000
 _STEADY_MS = 500
 _SILENCE_COUNTS = 1.0  # Mean step; below it there is only rounding noise.
@@ -63,6 +62,7 @@ class Frontend(Settings):
     range_db: float = setting(40.0, (10.0, 90.0), "fall from its peak that counts as quiet")
     quiet_share: float = setting(0.375, (0.1, 1.0), "or this share of the way to the floor")
     hangover_ms: int = setting(300, (20, 2000), "quiet that ends it")
+    settle_ms: int = setting(600, (0, 2000), "start of the audio in which the floor is not trusted")
     preroll_ms: int = setting(40, (0, 400), "audio kept from before its start")
 
     def __post_init__(self) -> None:
@@ -112,7 +112,7 @@ class Frontend(Settings):
             self._stride,
             self.hops(self.preroll_ms),
             hangover,
-            self.hops(_SETTLE_MS),
+            self.hops(self.settle_ms),
             self.hops(_FLOOR_BLOCK_MS),
             self.hops(_STEADY_MS),
             *map(_amplitude_q8, (self.onset_db, self.hold_db, self.range_db)),

@@ -177,7 +177,7 @@ def _inflate(data: bytes) -> bytes:
 
 
 def load(path: StrPath) -> Model:
-    """Opens a .twm file or, if there is none by that name, a ready-made one: "commands", "empty"."""
+    """Opens a .twm file or, failing that, the ready-made model "commands" or "empty"."""
     file_path = Path(path)
     if path in _READY_MADE and not file_path.is_file():
         file_path = packaged(f"_models/{path}.twm")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tinyword import _twin
 from tinyword._calibration import with_measured_threshold
-from tinyword._corpus import UNKNOWN, CorpusSource, read_corpus
+from tinyword._corpus import CorpusSource, read_corpus
 from tinyword._errors import log
 from tinyword._fitting import Recipe, Search, fit_choice
 from tinyword._methods import AUTO
@@ -59,6 +59,5 @@ def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
                     choice.method.evidence,
                     estimate.leads,
                     new_voices=estimate.speakers > 0,
-                    taught=any(clip.label == UNKNOWN for clip in search.corpus.clips),
                 )
             return Trained(model, choice.reason, estimate)

@@ -64,7 +64,8 @@ def checked_word(word: str) -> str:
 
 def teach(device: Device, model: Model, word: str, takes: Iterable[tuple[str, Int16s]]) -> Lesson:
     """Adds a word to `model`, which the device holds, or replaces it. Each take has a name."""
-    client, word, names = device._client, checked_word(word), []
+    client, word = device._client, checked_word(word)
+    names: list[str] = []
     client._ask(Request.ENROL_BEGIN, struct.pack("<2I", model._checksum, 0))
     for name, samples in takes:
         if len(names) == MAX_TAKES:

@@ -31,15 +31,15 @@ class Variation:
     snr_db: tuple[float, float] = (3, 25)
     padded_share: float = 0.5
     pad_seconds: float = 0.3
+    least_pad_seconds: float = 0.0
     reverberant_share: float = 0.0
     disturbed_share: float = 0.0
     peak_dbfs: tuple[float, float] = (-45, -3)
 
 
 class Augmenter:
-    def __init__(self, data: TrainingSet, variation: Variation, rng: np.random.Generator) -> None:
+    def __init__(self, data: TrainingSet, rng: np.random.Generator) -> None:
         self._rate = data.frontend.rate
-        self._variation = variation
         self._rng = rng
         self._data = data
 
@@ -47,8 +47,8 @@ class Augmenter:
     def _backgrounds(self) -> list[Floats]:
         return _backgrounds(self._data, self._rng)
 
-    def copy(self, samples: Int16s) -> Copy:
-        rng, variation = self._rng, self._variation
+    def copy(self, samples: Int16s, variation: Variation) -> Copy:
+        rng = self._rng
         speed = 1 + rng.uniform(-variation.speed, variation.speed)
         signal = _stretch(samples, speed)
         signal[1:] += np.float32(rng.uniform(-variation.tilt, variation.tilt)) * signal[:-1]
@@ -56,7 +56,8 @@ class Augmenter:
 
         lead = 0
         if rng.random() < variation.padded_share:
-            lead, tail = rng.integers(0, round(variation.pad_seconds * self._rate) + 1, 2).tolist()
+            seconds = rng.uniform(variation.least_pad_seconds, variation.pad_seconds, 2)
+            lead, tail = (round(each * self._rate) for each in seconds)
             signal = np.concatenate(
                 [np.zeros(lead, np.float32), signal, np.zeros(tail, np.float32)]
             )

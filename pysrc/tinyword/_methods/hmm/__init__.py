@@ -30,11 +30,11 @@ _VARIATION = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3
 def fit_augmented(data: TrainingSet, settings: HmmSettings) -> Fitted:
     data = data.sample(_MOST_CLIPS)
     copies = min(settings.copies, _MOST_COPIES // len(data.clips))
-    augmenter = Augmenter(data, _VARIATION, np.random.default_rng(data.seed))
+    augmenter = Augmenter(data, np.random.default_rng(data.seed))
     utterances = []
     for index in track(range(len(data.clips)), "Reading recordings"):
         samples = data.samples(index)
-        takes = [samples, *(augmenter.copy(samples).samples for _ in range(copies))]
+        takes = [samples, *(augmenter.copy(samples, _VARIATION).samples for _ in range(copies))]
         utterances += [data.utterance(take).features for take in takes]
     transcripts = [words for words in data.transcripts for _ in range(copies + 1)]
     fitted = fit(utterances, transcripts, data.frontend, settings)

@@ -1,10 +1,12 @@
 """The examples that the network learns from: augmented clips, with a state for each frame."""
 
 import dataclasses
+from functools import cached_property
 
 import numpy as np
 
 from tinyword._corpus import UNKNOWN
+from tinyword._frontend import Frontend, Utterance
 from tinyword._methods import hmm
 from tinyword._methods.augment import Augmenter, Copy, Variation
 from tinyword._methods.base import TrainingSet
@@ -21,6 +23,12 @@ _CUT_SHORT = 4.0
 _MOST_SECONDS = 8
 _UNKNOWN_SHARE = 0.18  # Copies of `_unknown_` clips, as a share of those of the words.
 _VARIATION = Variation(noisy_share=0.75, snr_db=(2, 24), reverberant_share=0.2, disturbed_share=0.2)
+# A clip is analysed from its start, but a word in a stream only from its onset. These copies have
+# enough background before them for the end-pointer to close first.
+_STREAMED = dataclasses.replace(
+    _VARIATION, padded_share=1, least_pad_seconds=0.35, pad_seconds=0.45
+)
+_STREAMED_SHARE = 0.5
 _TEMPO = 0.15  # The most that the log of a copy's duration strays, beyond its change of speed.
 
 
@@ -47,7 +55,7 @@ def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator)
     aligner = hmm.fit(utterances, aligned.transcripts, data.frontend, chain_settings)
     chains = Chains((*aligner.chains.lengths, 1), _CUT_SHORT)
     context = Context.fit(data.frontend, settings.stride + 1, utterances)
-    copier = _Copier(data, settings, context, Augmenter(data, _VARIATION, rng), rng)
+    copier = _Copier(data, settings, context, Augmenter(data, rng), rng)
 
     # A string of several words costs about half as much a word as they would apart.
     words_in_clips = max(len(data.clips), len(data.labels) / 2)
@@ -80,6 +88,19 @@ class _Copier:
     augmenter: Augmenter
     rng: np.random.Generator
 
+    @cached_property
+    def _settled(self) -> Frontend:
+        return dataclasses.replace(self.data.frontend, settle_ms=0)
+
+    def _copy(self, samples: Int16s, as_it_is: bool) -> tuple[Copy, Utterance]:
+        if as_it_is:
+            return Copy(samples, 1, 0), self.data.utterance(samples)
+        if self.rng.random() < _STREAMED_SHARE and not self.data.corpus.connected:
+            copy = self.augmenter.copy(samples, _STREAMED)
+            return copy, self._settled.utterance(copy.samples)
+        copy = self.augmenter.copy(samples, _VARIATION)
+        return copy, self.data.utterance(copy.samples)
+
     def examples(
         self, samples: Int16s, start: int, states: Numbers, word: int, copies: int
     ) -> list[Example]:
@@ -88,8 +109,7 @@ class _Copier:
         path = np.concatenate([[SILENCE], states, [SILENCE]])
         examples = []
         for number in range(copies):
-            copy = self.augmenter.copy(samples) if number or copies == 1 else Copy(samples, 1, 0)
-            utterance = self.data.utterance(copy.samples)
+            copy, utterance = self._copy(samples, as_it_is=number == 0 and copies > 1)
             # Repeating or dropping frames changes the tempo, and leaves the voice as it is.
             tempo = np.exp(self.rng.uniform(-_TEMPO, _TEMPO))
             taken = np.arange(0, len(utterance.features), tempo).astype(int)
