@@ -3,13 +3,15 @@
 #include "board.h"
 #include "meter.h"
 
-/* TW_BUILTIN_MODEL is the name of an export. Only that model's parts are then linked. */
+/* TW_BUILTIN_MODEL is the name of an export. Only its parts are linked, unless TW_ALL_PARTS. */
 #ifdef TW_BUILTIN_MODEL
 #define QUOTED(text) #text
 #define HEADER_OF(name) QUOTED(name.h) /* NOLINT(bugprone-macro-parentheses) */
 #define JOINED(name, suffix) name##suffix
 #define SYMBOL_OF(name, suffix) JOINED(name, suffix)
 #include HEADER_OF(TW_BUILTIN_MODEL)
+#endif
+#if defined(TW_BUILTIN_MODEL) && !defined(TW_ALL_PARTS)
 #define PARTS SYMBOL_OF(TW_BUILTIN_MODEL, _parts)
 #else
 #define PARTS tw_all_parts

@@ -1,11 +1,14 @@
 import csv
+import re
 import resource
 import subprocess
 
+import numpy as np
 import pytest
 import soundfile
 
-from support import ROOT, need_tools, quick_model, run_cli
+import tinyword
+from support import FIXTURES, ROOT, demo_clip, need_tools, quick_model, run_cli, spoken
 from tinyword._methods import METHODS
 
 CLIPS = sorted((ROOT / "pysrc/tinyword/_demo/clips").glob("*.flac"))
@@ -33,7 +36,7 @@ def run(*command, **options):
 
 def compile_program(folder, main, compiler="cc", optimisation="-O0"):
     need_tools(compiler)
-    sources = [main, folder / "words.c", *folder.glob("tinyword/*.c")]
+    sources = [main, *(path for path in folder.glob("**/*.c") if path.name != "example.c")]
     includes = [f"-I{folder}", f"-I{folder}/tinyword"]
     run(compiler, "-std=c99", optimisation, *STRICT, *includes, *sources, "-o", folder / "program")
     return folder / "program"
@@ -64,6 +67,45 @@ def test_the_example_answers_as_the_host(model, tmp_path, compiler, optimisation
     folder = export(model, tmp_path / "out")
     example = compile_program(folder, folder / "example.c", compiler, optimisation)
     assert_answers_as_the_host(example, model)
+    as_cpp = [compiler, "-x", "c++", "-std=c++11", optimisation, *STRICT, f"-I{folder}/tinyword"]
+    run(*as_cpp, "-c", folder / "example.c", folder / "words.c", cwd=tmp_path)
+
+
+def test_a_connected_export_prints_the_sequence(tmp_path):
+    model = tinyword.load(FIXTURES / "format-1/hmm.twm")
+    folder = export(model, tmp_path / "out", "--connected")
+    samples = np.concatenate([demo_clip(word) for word in ("stop", "left", "no")])
+    host = model.connected().recognize(samples, 8000)
+    assert len(host.words) > 1
+    printed = run(compile_program(folder, folder / "example.c"), input=samples.tobytes())
+    assert printed.decode() == f"{host.score} {host.word}\n"
+
+
+def test_a_model_of_no_words_gives_valid_c(tmp_path):
+    folder = export(tinyword.load("empty"), tmp_path / "out")
+    example = compile_program(folder, folder / "example.c")
+    assert run(example, input=demo_clip("no").tobytes()).endswith(b" (rejected)\n")
+
+
+def test_the_porting_page_hears_what_the_host_does(model, tmp_path):
+    (page,) = re.findall(r"```c\n(.*?)```", (ROOT / "docs/porting.md").read_text(), re.S)
+    (tmp_path / "main.c").write_text(f"""{page}
+        #include <stdio.h>
+        void on_word(enum lights_word word, const char *text) {{
+            printf("%d %s\\n", (int)word, text);
+        }}
+        int main(void) {{
+            int16_t block[100];
+            if (!words_start()) return 1;
+            for (size_t count; (count = fread(block, 2, 100, stdin)) > 0;)
+                on_microphone(block, count);
+        }}\n""")
+    folder = export(model, tmp_path / "out", "--name", "lights")
+    samples = spoken("yes", "stop", "left")
+    heard = [each.word for each in tinyword.Listener(model).feed(samples) if each.accepted]
+    assert heard
+    printed = run(compile_program(folder, tmp_path / "main.c"), input=samples.tobytes())
+    assert printed.decode().splitlines() == [f"{model.words.index(word)} {word}" for word in heard]
 
 
 @pytest.mark.parametrize("method", METHODS)

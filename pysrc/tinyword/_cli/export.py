@@ -7,7 +7,14 @@ import click
 from tinyword import _export
 from tinyword._cli.common import model_options, printable
 from tinyword._export.c_text import default_name
+from tinyword._export.image import FLASHABLE
 from tinyword._model import Model
+
+_WRITTEN = {
+    "c": "{name}.h, {name}.c, the library and an example",
+    "arduino": "the Arduino library {name} and its two sketches",
+    "firmware": "{name}.hex",
+}
 
 
 @click.command()
@@ -19,21 +26,33 @@ from tinyword._model import Model
     type=click.Choice(list(_export.FORMATS)),
     default="c",
     show_default=True,
+    help="C with a CMake project, an Arduino and PlatformIO library, or a .hex file to flash.",
+)
+@click.option(
+    "--board",
+    type=click.Choice(FLASHABLE),
+    help="For --format firmware. The default, m0, is a micro:bit v1.",
 )
 @click.option(
     "--name", metavar="NAME", help="Starts the C symbols. The default comes from MODEL's name."
 )
-def export(model: Model, output: str, format_name: str, name: str | None) -> None:
-    """Write a model and the library as C, ready to build.
+def export(
+    model: Model, output: str, format_name: str, board: str | None, name: str | None
+) -> None:
+    """Write a model as C, as an Arduino library, or as firmware.
 
     \b
-    Example:
+    Examples:
       tinyword export words.twm -o firmware/words
+      tinyword export words.twm -o ~/Arduino/libraries/words --format arduino
+      tinyword export words.twm -o out --format firmware --board m0
     """
+    if board is not None and format_name != "firmware":
+        raise click.UsageError("--board is for --format firmware.")
     if name is None:
         name = default_name(Path(click.get_current_context().params["model_path"]))
-    _export.export(model, Path(output), name, format_name)
-    click.echo(printable(f"Exported {name}.h, {name}.c, the library and an example to {output}"))
+    _export.export(model, Path(output), name, format_name, **({"board": board} if board else {}))
+    click.echo(printable(f"Exported {_WRITTEN[format_name].format(name=name)} to {output}"))
 
 
 COMMANDS = [export]

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -21,6 +22,37 @@ _ENTRY_POINTS = ("tw_model_open", "tw_model_word", "tw_start", "tw_feed", "tw_fi
 
 def build(board: EmulatedBoard, builtin: Path | None = None, flags: Sequence[str] = ()) -> Path:
     """Return the firmware's ELF file. `builtin` is the NAME.c of an export to compile in."""
+    return _link_with_library(board, *_application(board, builtin, flags))
+
+
+def hex_image(board: EmulatedBoard, builtin: Path, state_bytes: int) -> bytes:
+    """Return the firmware as Intel HEX, built in `builtin`'s folder, unless it does not fit."""
+    image, flat = builtin.with_suffix(".elf"), builtin.with_suffix(".hex")
+    command, _ = _command(board, *_application(board, builtin, ()))
+    try:
+        _run([*command, "-o", str(image)])
+    except TinywordError as error:
+        if overflow := re.search(r"CODE. overflowed by (\d+)", str(error)):
+            raise _too_large(board, "flash", int(overflow[1])) from error
+        raise
+    listing = _run([_binutil(board, "nm"), "--defined-only", str(image)])
+    at = {name: int(value, 16) for value, _, name in map(str.split, listing.splitlines())}
+    if (lacking := state_bytes - (at["spare_end"] - at["spare_start"])) > 0:
+        raise _too_large(board, "RAM", lacking)
+    _run([_binutil(board, "objcopy"), "-O", "ihex", str(image), str(flat)])
+    return flat.read_bytes()
+
+
+def _too_large(board: EmulatedBoard, memory: str, lacking: int) -> TinywordError:
+    return TinywordError(
+        f"The model needs {lacking:,} bytes more {memory} than the {board.name} board has. "
+        "Train one with fewer words or smaller settings."
+    )
+
+
+def _application(
+    board: EmulatedBoard, builtin: Path | None, flags: Sequence[str]
+) -> tuple[list[Path], list[str]]:
     application = packaged("_sources/firmware_sim")
     boards = application / "boards"
     own = (f"{board.name}.c", "bare_metal.c", *board.shared_sources)
@@ -29,7 +61,7 @@ def build(board: EmulatedBoard, builtin: Path | None = None, flags: Sequence[str
     if builtin is not None:
         sources.append(builtin)
         options.append(f"-DTW_BUILTIN_MODEL={builtin.stem}")
-    return _link_with_library(board, sources, options)
+    return sources, options
 
 
 def code_bytes(board: EmulatedBoard, parts: Sequence[str]) -> int:
@@ -37,18 +69,29 @@ def code_bytes(board: EmulatedBoard, parts: Sequence[str]) -> int:
     roots = (*_ENTRY_POINTS, *(f"tw_part_{part}" for part in parts))
     options = ["-Wl,--entry=tw_feed", *(f"-Wl,--require-defined={root}" for root in roots)]
     image = _link_with_library(board, [], options)
-    size_tool = board.compiler.path().removesuffix("gcc") + "size"
-    text, data = _run([size_tool, str(image)]).splitlines()[1].split()[:2]
+    text, data = _run([_binutil(board, "size"), str(image)]).splitlines()[1].split()[:2]
     return int(text) + int(data)
 
 
-def _link_with_library(board: EmulatedBoard, sources: list[Path], options: list[str]) -> Path:
+def _binutil(board: EmulatedBoard, name: str) -> str:
+    compiler = Path(board.compiler.path())
+    return str(compiler.with_name(compiler.name.replace("gcc", name)))
+
+
+def _command(
+    board: EmulatedBoard, sources: list[Path], options: list[str]
+) -> tuple[list[str], list[Path]]:
+    """The command that links `sources` with the library, and the folders that it reads."""
     library = sorted(packaged("_sources/csrc").glob("*.c"))
     sources = [*library, packaged("_sources/firmware_sim") / "boards" / "no_libc.c", *sources]
     folders = list(dict.fromkeys(source.parent for source in sources))
     command = [board.compiler.path(), *_FLAGS, *board.flags, *options]
     command += [*(f"-I{folder}" for folder in folders), *map(str, sources), "-lgcc"]
+    return command, folders
 
+
+def _link_with_library(board: EmulatedBoard, sources: list[Path], options: list[str]) -> Path:
+    command, folders = _command(board, sources, options)
     image = _cache() / f"{board.name}-{_fingerprint(command, folders)}.elf"
     if not image.exists():
         try:

@@ -23,7 +23,7 @@ _PORT = re.compile(r"socket://\S+|/dev/\S+")
 class Simulator:
     """A running simulator, reached at `port` until it is closed.
 
-    `image` is an ELF file to run on an emulated board in place of the standard firmware.
+    `image` is an ELF or .hex file to run on an emulated board in place of the standard firmware.
     """
 
     def __init__(
@@ -67,7 +67,9 @@ class Simulator:
 
     def _start_emulator(self, board: boards.EmulatedBoard, tcp: bool, image: Path | None) -> str:
         command = [board.emulator.path(), *board.machine, "-nodefaults", "-display", "none"]
-        command += ["-kernel", str(image or firmware.build(board))]
+        image = image or firmware.build(board)
+        loader = ["-device", "loader,file=" + str(image).replace(",", ",,")]
+        command += loader if image.suffix == ".hex" else ["-kernel", str(image)]
         # The multiplexer's buffer spares QEMU a thread switch for each byte. Its escape character
         # is set to a value that no byte has.
         command += ["-serial", "chardev:line", "-echr", "256", "-chardev"]

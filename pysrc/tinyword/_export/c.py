@@ -15,25 +15,28 @@ _COMMENT_WIDTH = 96
 
 
 def files(model: Model, name: str) -> Files:
-    library = _library()
+    library = sources_of("csrc", "tinyword/")
     sources = [path for path in library if path.endswith(".c")]
     return {
-        f"{name}.h": _header(model, name),
-        f"{name}.c": _tables(model, name),
-        "example.c": _fill("example.c", name, sample_rate=model.sample_rate),
-        "CMakeLists.txt": _fill("CMakeLists.txt", name, sources="\n    ".join(sources)),
+        **model_files(model, name),
+        "example.c": fill("example.c", name, sample_rate=model.sample_rate),
+        "CMakeLists.txt": fill("CMakeLists.txt", name, sources="\n    ".join(sources)),
         **library,
     }
 
 
-def _library() -> Files:
-    paths = sorted(packaged("_sources/csrc").glob("*.[ch]"))
-    return {f"tinyword/{path.name}": path.read_bytes() for path in paths}
+def model_files(model: Model, name: str, prefix: str = "") -> Files:
+    return {f"{prefix}{name}.h": _header(model, name), f"{prefix}{name}.c": _tables(model, name)}
+
+
+def sources_of(folder: str, prefix: str) -> Files:
+    """The C files of one of the package's source folders."""
+    paths = sorted(packaged(f"_sources/{folder}").glob("*.[ch]"))
+    return {prefix + path.name: path.read_bytes() for path in paths}
 
 
 def _header(model: Model, name: str) -> bytes:
-    constants = enumerators(f"{name.upper()}_WORD", model.words)
-    return _fill(
+    return fill(
         "model.h",
         name,
         summary=_summary(model),
@@ -41,16 +44,22 @@ def _header(model: Model, name: str) -> bytes:
         model_bytes=len(bytes(model)),
         state_bytes=model._state_bytes,
         sample_rate=model.sample_rate,
-        enumerators=",\n".join(
-            f"    /* {_quoted(word)} */ {constant} = {index}"
-            for index, (word, constant) in enumerate(zip(model.words, constants, strict=True))
-        ),
+        words=_enum(model, name) if model.words else "/* It has no words until it is taught. */",
     )
+
+
+def _enum(model: Model, name: str) -> str:
+    constants = enumerators(f"{name.upper()}_WORD", model.words)
+    lines = ",\n".join(
+        f"    /* {_quoted(word)} */ {constant} = {index}"
+        for index, (word, constant) in enumerate(zip(model.words, constants, strict=True))
+    )
+    return f"/* The values of `tw_result.word`. */\nenum {name}_word {{\n{lines}\n}};"
 
 
 def _tables(model: Model, name: str) -> bytes:
     values = [f"0x{value:08x}," for (value,) in struct.iter_unpack("<I", bytes(model))]
-    return _fill(
+    return fill(
         "model.c",
         name,
         summary=_summary(model),
@@ -91,6 +100,6 @@ class _Template(Template):
     delimiter = "@"  # CMake has its own use for "$".
 
 
-def _fill(template: str, name: str, **fields: object) -> bytes:
+def fill(template: str, name: str, **fields: object) -> bytes:
     text = (resources.files(__package__) / "templates" / f"{template}.in").read_text("utf-8")
     return _Template(text).substitute(fields, name=name, NAME=name.upper()).encode()

@@ -12,7 +12,9 @@ _SYSTEM_HEADERS = (
     "alloca assert complex ctype endian errno features fenv float inttypes limits locale malloc "
     "math memory newlib signal stdarg stdbool stddef stdint stdio stdlib string strings time wchar"
 )
-_RESERVED = re.compile(rf"(tw|tinyword)(_.*)?|example|{_SYSTEM_HEADERS.replace(' ', '|')}", re.I)
+_RESERVED = re.compile(
+    rf"(tw|tinyword)(_.*)?|example|arduino|{_SYSTEM_HEADERS.replace(' ', '|')}", re.I
+)
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _LONGEST_STEM = 48  # Leaves room for a prefix in the 63 characters that C99 promises to compare.
 
@@ -33,8 +35,8 @@ def check_name(name: str) -> None:
         )
     if _RESERVED.fullmatch(name):
         raise UsageError(
-            f"The name {name!r} would clash with a file or symbol of tinyword or the C library. "
-            "Give another --name."
+            f"The name {name!r} would clash with a file or symbol of tinyword, Arduino or the "
+            "C library. Give another --name."
         )
 
 
