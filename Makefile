@@ -9,7 +9,7 @@ BIN := $(VENV)/bin
 C_FILES := $(shell find csrc firmware_sim tests -name '*.[ch]')
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find csrc firmware_sim)
 
-.PHONY: help demo test test-c lint format bench size clean
+.PHONY: help demo test test-c fuzz lint format bench size clean
 
 help: ## List these commands
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-7s %s\n", $$1, $$2}'
@@ -24,6 +24,13 @@ test-c: ## Run the C tests under ASan and UBSan
 	cmake -S . -B build/test-c -DTINYWORD_TESTS=ON -DTINYWORD_WERROR=ON -DCMAKE_C_FLAGS="-O1 -g"
 	cmake --build build/test-c --parallel
 	cd build/test-c && ctest --output-on-failure --no-tests=error
+
+fuzz: $(VENV)/has-dev ## Fuzz the C and the Python for two minutes, and report coverage
+	PYTHONPATH=tests $(BIN)/python tests/fuzzing.py $(ARGS)
+	FUZZ_EXAMPLES=1000 $(BIN)/coverage run --data-file=build/fuzz/python --branch -m pytest -q \
+	    tests/fuzz/test_python.py
+	$(BIN)/coverage report --data-file=build/fuzz/python \
+	    --include='*/_model.py,*/_container.py,*/_grammar.py,*/_device/protocol.py,*/client.py'
 
 lint: $(VENV)/has-dev ## Check format, lint, types and compiler warnings
 	$(BIN)/ruff format --check

@@ -34,7 +34,7 @@ bool tw_next_arc(const tw_chains *chains, tw_arc *arc) {
 }
 
 bool tw_chains_valid(const tw_chains *chains, uint32_t words) {
-    if (chains->size < sizeof *chains || chains->beam_q8 > MAX_BEAM ||
+    if (chains->size < sizeof *chains || chains->beam_q8 > MAX_BEAM || chains->nodes == 0 ||
         !tw_within(chains->count, words, words + 1) ||
         chains->size != tw_align4((uint32_t)sizeof *chains +
                                   2 * (chains->count + 1U + 3U * chains->grammar_arcs)) ||

@@ -145,6 +145,11 @@ class Model:
 
     def _result(self, raw: RawResult) -> Result:
         indices = raw.sequence if self._connected or not self.words else [raw.word]
+        if any(index >= len(self.words) for index in indices):
+            raise TinywordError(
+                "The device named a word that the model lacks. Reset it, and use firmware and "
+                "tinyword of the same release."
+            )
         words = tuple(self.words[index] for index in indices)
         reason = _REASONS.get(raw.verdict, _UNLIKE)
         times = raw.start / self.sample_rate, raw.end / self.sample_rate

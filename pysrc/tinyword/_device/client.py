@@ -98,7 +98,7 @@ class Client:
             (taken,), heard = self._unpack("<I", reply), reply[4:]
             if heard:
                 results.append(self._result(heard))
-            if taken > len(block) or (taken < len(block) and not heard):
+            if not 0 < taken <= len(block) or (taken < len(block) and not heard):
                 raise self._nonsense()
             samples = samples[taken:]
         return results

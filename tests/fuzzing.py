@@ -1,0 +1,119 @@
+"""Builds and runs the libFuzzer targets of tests/fuzz. `make fuzz` runs this for a long pass."""
+
+import argparse
+import re
+import struct
+import subprocess
+from pathlib import Path
+
+from support import FIXTURES, ROOT
+from tinyword import _container
+from tinyword._device.protocol import Mode, Request
+
+TARGETS = {"model": [], "firmware": sorted(ROOT.glob("firmware_sim/*.c"))}
+LIBRARY = sorted(ROOT.glob("csrc/*.c"))
+FOUND = ROOT / "tests/fuzz/found"  # TARGET-*: inputs that once failed.
+
+# Tracing comparisons would slow the signal processing tenfold.
+_SANITIZED = (
+    *("-O1", "-gline-tables-only", "-fsanitize=fuzzer,address,undefined"),
+    *("-fno-sanitize-recover=all", "-fno-sanitize-coverage=trace-cmp,stack-depth"),
+)
+_COUNTED = ("-O1", "-fsanitize=fuzzer", "-fprofile-instr-generate", "-fcoverage-mapping")
+_ASK, _ASK_OF_MODEL, _REPEAT, _ANY_HEADER, _NOISE, _LOAD, _SPEAK, _MICROPHONE, _RESET = range(9)
+
+
+def build(folder, flags=_SANITIZED):
+    """Makes the program folder/TARGET for each target."""
+    folder.mkdir(parents=True, exist_ok=True)
+    clang = ["clang", "-std=c99", *flags, f"-I{ROOT}/csrc", f"-I{ROOT}/firmware_sim"]
+    subprocess.run([*clang, "-c", *LIBRARY], cwd=folder, check=True)
+    objects = [folder / f"{source.stem}.o" for source in LIBRARY]
+    for target, sources in TARGETS.items():
+        own = [ROOT / f"tests/fuzz/{target}.c", *sources]
+        subprocess.run([*clang, "-DTW_PROFILE", *own, *objects, "-o", folder / target], check=True)
+
+
+def seed_models():
+    paths = [*sorted(FIXTURES.glob("*/*.twm")), ROOT / "pysrc/tinyword/_models/empty.twm"]
+    return [path.read_bytes() for path in paths]
+
+
+def _step(action, kind=0, payload=b""):
+    return struct.pack("<BBH", action, kind, len(payload)) + payload
+
+
+def _conversations(model):
+    load = _step(_LOAD, 0, model)
+    heard = _step(_SPEAK) + _step(_ASK, Request.FINISH) + _step(_ASK, Request.SEQUENCE, bytes(4))
+    for mode in (Mode.CLIP, Mode.STREAM):
+        yield load + _step(_ASK_OF_MODEL, Request.START, struct.pack("<3I", 0, mode, 0)) + heard
+    mishaps = [
+        _step(_REPEAT, Request.MODEL),
+        _step(_ANY_HEADER, 0, bytes(8)),
+        _step(_NOISE, 0, b"x"),
+    ]
+    yield load + b"".join(mishaps) + _step(_RESET) + _step(_MICROPHONE)
+    yield load + b"".join(_step(_ASK_OF_MODEL, kind, bytes(12)) for kind in reversed(Request))
+    if b"enrl" in model:
+        begin = _step(_ASK_OF_MODEL, Request.ENROL_BEGIN, bytes(8))
+        take = _step(_ASK_OF_MODEL, Request.START, struct.pack("<3I", 0, Mode.TAKE, 0))
+        take += heard + _step(_ASK, Request.ENROL_KEEP, bytes(24))
+        lessons = [begin + 3 * take + _step(_ASK, Request.ENROL_END, w) for w in (b"a\0", b"b\0")]
+        yield load + b"".join(lessons) + _step(_ASK_OF_MODEL, Request.FORGET, bytes(8))
+
+
+def seed_corpus(target, corpus):
+    corpus.mkdir(parents=True, exist_ok=True)
+    seeds = seed_models()
+    if target == "firmware":
+        seeds = [script for model in seeds for script in _conversations(model)]
+    else:
+        no_words = _container.words_section([])
+        seeds += [_container.pack(_container.unpack(model) | no_words) for model in seeds]
+    seeds += [path.read_bytes() for path in sorted(FOUND.glob(f"{target}-*"))]
+    for index, seed in enumerate(seeds):
+        (corpus / f"seed-{index}").write_bytes(seed)
+    return corpus
+
+
+def fuzz(program, corpus, *options):
+    """Returns the number of executions. An input that fails is saved beside `program`."""
+    options += ("-seed=1", "-max_len=16384", "-timeout=20", f"-artifact_prefix={program}-")
+    done = subprocess.run([program, corpus, *options], capture_output=True, errors="replace")
+    assert done.returncode == 0, done.stderr[-5000:]
+    return int(re.search(r"Done (\d+) runs", done.stderr)[1])
+
+
+def _report_coverage(folder, corpora):
+    build(folder, (*_COUNTED, "-DTW_PORTABLE", f"-fprofile-instr-generate={folder}/%m.profraw"))
+    for target, corpus in corpora.items():
+        fuzz(folder / target, corpus, "-runs=0")
+    profile, raw = folder / "all.profdata", list(folder.glob("*.profraw"))
+    subprocess.run(["llvm-profdata", "merge", *raw, "-o", profile], check=True)
+    for each in raw:
+        each.unlink()
+    for sources in (LIBRARY, TARGETS["firmware"]):
+        programs = [folder / "model", "-object", folder / "firmware"]
+        command = ["llvm-cov", "report", f"-instr-profile={profile}", *programs, *sources]
+        subprocess.run(command, check=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=25, help="for each target in each build")
+    parser.add_argument("--folder", type=Path, default=ROOT / "build/fuzz")
+    arguments = parser.parse_args()
+    folder = arguments.folder.resolve()
+    corpora = {target: seed_corpus(target, folder / "corpus" / target) for target in TARGETS}
+    # A computer and a 32-bit chip take different paths through the arithmetic.
+    for name, defines in {"wide": (), "portable": ("-DTW_PORTABLE",)}.items():
+        build(folder / name, _SANITIZED + defines)
+        for target, corpus in corpora.items():
+            runs = fuzz(folder / name / target, corpus, f"-max_total_time={arguments.seconds}")
+            print(f"{target}, {name}: {runs:,} executions", flush=True)
+    _report_coverage(folder / "counted", corpora)
+
+
+if __name__ == "__main__":
+    main()
