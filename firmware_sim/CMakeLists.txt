@@ -4,8 +4,8 @@ if(NOT UNIX)
 endif()
 
 # The library is compiled again because the firmware needs its profiling marks.
-add_executable(tinyword-sim
-  app.c enrol.c frame.c meter.c requests.c store.c boards/host.c boards/host_flash.c ${TINYWORD_SOURCES})
+file(GLOB sim_sources CONFIGURE_DEPENDS *.c boards/host*.c)
+add_executable(tinyword-sim ${sim_sources} ${TINYWORD_SOURCES})
 target_include_directories(tinyword-sim PRIVATE . ../csrc)
 target_compile_definitions(tinyword-sim PRIVATE TW_PROFILE)
 tinyword_warnings(tinyword-sim)

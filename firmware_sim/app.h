@@ -4,7 +4,7 @@
 
 void app_start(void);
 
-/* Answers every request that has arrived. Returns when there is nothing left to do. */
+/* Answers every request that has arrived, then attends to the microphone. */
 void app_poll(void);
 
 #endif

@@ -14,6 +14,8 @@
 #endif
 
 #define PROTOCOL_SEQUENCE_WORDS 32 /* In one reply. */
+#define PROTOCOL_CAPTURE_BYTES 384 /* In one reply: 35 ms of sending at 115,200 baud. */
+#define PROTOCOL_DAMAGED 192       /* The kind that a device sends for a frame it has dropped. */
 
 typedef enum {
     REQUEST_HELLO = 1,
@@ -26,6 +28,9 @@ typedef enum {
     REQUEST_FINISH = 8,
     REQUEST_COUNTERS = 9,
     REQUEST_SEQUENCE = 10,
+    REQUEST_CAPTURE = 11,
+    REQUEST_SAMPLES = 12,
+    REQUEST_RELEASE = 13,
     REQUEST_ENROL_BEGIN = 32,
     REQUEST_ENROL_KEEP = 33,
     REQUEST_ENROL_END = 34,
@@ -43,11 +48,12 @@ typedef enum {
     STATUS_FLASH_FULL = 6,
     STATUS_RAM_FULL = 7,
     STATUS_BAD_MODEL = 8,
-    STATUS_OTHER_MODEL = 9
+    STATUS_OTHER_MODEL = 9,
+    STATUS_NO_MICROPHONE = 10
 } reply_status;
 
 enum { MODE_TAKE = 2 }; /* Besides those of tw_mode. */
-enum { ENCODING_PCM16 = 0 };
+enum { ENCODING_PCM16 = 0, ENCODING_MULAW = 1 };
 
 typedef struct {
     uint8_t version, kind, status, reserved;
@@ -68,7 +74,12 @@ typedef struct {
         } of_model;
         tw_result take;
         char text[PROTOCOL_MAX_PAYLOAD];
+        struct {
+            uint32_t sample_rate, encoding;
+        } capture;
+        uint32_t most_bytes;
         uint32_t first_word;
+        uint8_t bytes[PROTOCOL_MAX_PAYLOAD];
         uint32_t words[PROTOCOL_MAX_PAYLOAD / 4];
         int16_t samples[PROTOCOL_MAX_PAYLOAD / 2];
     } payload;
@@ -89,6 +100,7 @@ typedef struct {
         struct {
             uint32_t max_payload, flash_bytes, ram_bytes, unit, format_version;
             char name[16];
+            uint32_t baud;
         } hello;
         struct {
             uint32_t model_bytes, checksum, sample_rate, word_count, state_bytes;
@@ -110,6 +122,7 @@ typedef struct {
         uint32_t verdict;
         uint8_t bytes[sizeof(counters)];
         int32_t model_error;
+        uint32_t is_listening;
     } payload;
 } reply_message;
 

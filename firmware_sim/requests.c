@@ -1,13 +1,18 @@
 #include "requests.h"
 
 #include "board.h"
+#include "capture.h"
 #include "enrol.h"
 #include "meter.h"
+#include "mulaw.h"
 #include "refusals.h"
+#include "standalone.h"
 #include "store.h"
 
+#define MULAW_BLOCK 32 /* Samples decoded at a time, on the stack. */
+
 static tw_recognizer *recognizer; /* NULL until START, and once its model or session goes. */
-static bool is_finished;
+static bool is_finished, is_mulaw;
 
 static uint32_t ram_bytes(void) {
     return (uint32_t)((uintptr_t)board.ram_end - (uintptr_t)board.ram);
@@ -16,12 +21,14 @@ static uint32_t ram_bytes(void) {
 /* A new session abandons whatever the last one left half done. */
 static size_t hello(reply_message *reply) {
     recognizer = NULL;
+    is_mulaw = false;
     enrol_abandon();
     if (store_is_loading())
         store_start();
     reply->payload.hello.max_payload = PROTOCOL_MAX_PAYLOAD;
     reply->payload.hello.flash_bytes = store_capacity();
     reply->payload.hello.ram_bytes = ram_bytes();
+    reply->payload.hello.baud = board_serial_baud();
     reply->payload.hello.unit = board.unit;
     reply->payload.hello.format_version = TW_FORMAT_VERSION;
     for (size_t i = 0; i < sizeof reply->payload.hello.name - 1 && board.name[i]; i++)
@@ -75,8 +82,7 @@ static size_t start(const request_message *request, size_t size, reply_message *
     const tw_model *model = store_model();
     if (size < sizeof request->payload.start)
         return refuse(reply, STATUS_MALFORMED);
-    if (request->payload.start.mode > MODE_TAKE ||
-        request->payload.start.encoding != ENCODING_PCM16)
+    if (request->payload.start.mode > MODE_TAKE || request->payload.start.encoding > ENCODING_MULAW)
         return refuse(reply, STATUS_UNSUPPORTED);
     if (!model || model->checksum != request->payload.start.checksum)
         return refuse(reply, STATUS_OTHER_MODEL);
@@ -96,22 +102,43 @@ static size_t start(const request_message *request, size_t size, reply_message *
     meter_end(board_stack_pointer(), 0);
     meter_clear_work();
     is_finished = false;
+    is_mulaw = request->payload.start.encoding == ENCODING_MULAW;
     return status == TW_OK ? 0 : refuse_model(reply, status);
 }
 
+/* Returns how many samples were taken. */
+static size_t feed(const int16_t *samples, size_t count, bool *heard, tw_result *result) {
+    size_t left = count;
+
+    meter_begin();
+    *heard = tw_feed(recognizer, &samples, &left, result);
+    meter_end(board_stack_pointer(), (uint32_t)(count - left));
+    return count - left;
+}
+
+static size_t feed_mulaw(const uint8_t *codes, size_t count, bool *heard, tw_result *result) {
+    int16_t block[MULAW_BLOCK];
+    size_t taken = 0;
+
+    while (taken < count && !*heard) {
+        size_t length = 0;
+        for (; length < MULAW_BLOCK && taken + length < count; length++)
+            block[length] = mulaw_decode(codes[taken + length]);
+        taken += feed(block, length, heard, result);
+    }
+    return taken;
+}
+
 static size_t audio(const request_message *request, size_t size, reply_message *reply) {
-    if (size % 2 != 0)
+    if (!is_mulaw && size % 2 != 0)
         return refuse(reply, STATUS_MALFORMED);
     if (!recognizer || is_finished)
         return refuse(reply, STATUS_OUT_OF_TURN);
-    const int16_t *samples = request->payload.samples;
-    size_t left = size / 2;
-
-    meter_begin();
-    bool heard = tw_feed(recognizer, &samples, &left, &reply->payload.audio.result);
-    uint32_t taken = (uint32_t)(size / 2 - left);
-    meter_end(board_stack_pointer(), taken);
-    reply->payload.audio.taken = taken;
+    tw_result *result = &reply->payload.audio.result;
+    bool heard = false;
+    size_t taken = is_mulaw ? feed_mulaw(request->payload.bytes, size, &heard, result)
+                            : feed(request->payload.samples, size / 2, &heard, result);
+    reply->payload.audio.taken = (uint32_t)taken;
     return heard ? sizeof reply->payload.audio : sizeof reply->payload.audio.taken;
 }
 
@@ -143,7 +170,38 @@ static size_t report_counters(reply_message *reply) {
     return sizeof reply->payload.counters;
 }
 
+static size_t capture(const request_message *request, size_t size, reply_message *reply) {
+    if (size < sizeof request->payload.capture)
+        return refuse(reply, STATUS_MALFORMED);
+    if (request->payload.capture.encoding > ENCODING_MULAW)
+        return refuse(reply, STATUS_UNSUPPORTED);
+    recognizer = NULL;
+    enrol_abandon();
+    if (!capture_start(request->payload.capture.sample_rate, request->payload.capture.encoding))
+        return refuse(reply, STATUS_NO_MICROPHONE);
+    return 0;
+}
+
+/* Only the checks: the samples would not fit a reply_message, so capture_reply frames them. */
+static size_t check_samples(size_t size, reply_message *reply) {
+    if (size < sizeof(uint32_t))
+        return refuse(reply, STATUS_MALFORMED);
+    return capture_is_running() ? 0 : refuse(reply, STATUS_OUT_OF_TURN);
+}
+
+static size_t release(reply_message *reply) {
+    recognizer = NULL;
+    enrol_abandon();
+    reply->payload.is_listening = standalone_start();
+    return sizeof reply->payload.is_listening;
+}
+
 size_t requests_apply(const request_message *request, size_t size, reply_message *reply) {
+    /* Both use the spare RAM, which any other request may want. */
+    standalone_stop();
+    if (request->header.kind != REQUEST_SAMPLES)
+        capture_stop();
+
     switch (request->header.kind) {
     case REQUEST_HELLO:
         return hello(reply);
@@ -172,6 +230,12 @@ size_t requests_apply(const request_message *request, size_t size, reply_message
     case REQUEST_READ:
         recognizer = NULL;
         return enrol_apply(request, size, reply);
+    case REQUEST_CAPTURE:
+        return capture(request, size, reply);
+    case REQUEST_SAMPLES:
+        return check_samples(size, reply);
+    case REQUEST_RELEASE:
+        return release(reply);
     default:
         return refuse(reply, STATUS_UNSUPPORTED);
     }

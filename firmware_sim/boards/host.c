@@ -1,27 +1,16 @@
-/* The simulator: a POSIX process whose serial port is a pseudo-terminal or a loopback TCP port. */
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-#define _XOPEN_SOURCE 700
-#define _DEFAULT_SOURCE
-#define _DARWIN_C_SOURCE
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+/* The simulator: the firmware as a POSIX process. `tinyword sim` checks and passes its options. */
+#include "host.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <termios.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "app.h"
-#include "board.h"
 #include "host_flash.h"
 
 #define FLASH_WORDS (4U << 20)
@@ -41,13 +30,48 @@ const board_description board = {
     .ram_end = (uint8_t *)(ram + RAM_WORDS),
 };
 
-static int listener = -1; /* Only with --tcp. */
-static int line = -1;     /* The pty, or the TCP client while there is one. */
-static uint8_t input[4096];
-static size_t input_size, input_taken;
+static host_line_settings line = {.resets = 1};
+static uint32_t tcp, microphone, microphone_rate, cut_power;
+static const char *flash_file;
 static uint32_t stopwatch_start;
 
-static int checked(int result, const char *action) {
+/* Each takes a value, which goes to whichever place is not NULL. */
+static const struct {
+    const char *name;
+    uint32_t *whole;
+    double *fraction;
+    const char **text;
+} options[] = {
+    {"--tcp", .whole = &tcp},
+    {"--baud", .whole = &line.baud},
+    {"--drop", .fraction = &line.drop},
+    {"--corrupt", .fraction = &line.corrupt},
+    {"--seed", .whole = &line.seed},
+    {"--reset-after", .whole = &line.reset_after},
+    {"--resets", .whole = &line.resets},
+    {"--microphone", .whole = &microphone}, /* An inherited descriptor. */
+    {"--microphone-rate", .whole = &microphone_rate},
+    {"--flash", .text = &flash_file},
+    {"--cut-power", .whole = &cut_power},
+};
+
+static bool set_option(const char *name, const char *value) {
+    for (size_t i = 0; value && i < sizeof options / sizeof *options; i++) {
+        char *rest = NULL;
+        if (strcmp(name, options[i].name) != 0)
+            continue;
+        if (options[i].whole)
+            *options[i].whole = (uint32_t)strtoul(value, &rest, 10);
+        else if (options[i].fraction)
+            *options[i].fraction = strtod(value, &rest);
+        else
+            *options[i].text = value;
+        return !rest || (rest != value && *rest == 0);
+    }
+    return false;
+}
+
+int host_checked(int result, const char *action) {
     if (result < 0) {
         (void)fprintf(stderr, "tinyword-sim: cannot %s: %s\n", action, strerror(errno));
         exit(EXIT_FAILURE);
@@ -55,79 +79,12 @@ static int checked(int result, const char *action) {
     return result;
 }
 
-static void open_pty(void) {
-    struct termios settings;
-
-    line = checked(posix_openpt(O_RDWR | O_NOCTTY), "open a pseudo-terminal");
-    checked(grantpt(line), "own the pseudo-terminal");
-    checked(unlockpt(line), "unlock the pseudo-terminal");
-    const char *path = ptsname(line);
-    /* Holding the far end open keeps the line up between one host and the next. */
-    int far_end = checked(path ? open(path, O_RDWR | O_NOCTTY) : -1, "open the port");
-    checked(tcgetattr(far_end, &settings), "read the port's settings");
-    cfmakeraw(&settings);
-    checked(tcsetattr(far_end, TCSANOW, &settings), "make the port raw");
-    checked(fcntl(line, F_SETFL, O_NONBLOCK), "make the port non-blocking");
-    checked(printf("%s\n", path), "print the port");
-}
-
-static void open_tcp(void) {
-    struct sockaddr_in address = {.sin_family = AF_INET};
-    socklen_t size = sizeof address;
-
-    address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    listener = checked(socket(AF_INET, SOCK_STREAM, 0), "open a socket");
-    checked(bind(listener, (struct sockaddr *)&address, size), "bind to 127.0.0.1");
-    checked(listen(listener, 1), "listen");
-    checked(getsockname(listener, (struct sockaddr *)&address, &size), "find the TCP port");
-    checked(printf("socket://127.0.0.1:%d\n", ntohs(address.sin_port)), "print the port");
-}
-
-static void accept_client(void) {
-    const int on = 1;
-
-    line = accept(listener, NULL, NULL);
-    if (line >= 0) {
-        (void)setsockopt(line, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-        checked(fcntl(line, F_SETFL, O_NONBLOCK), "make the socket non-blocking");
-    }
-}
-
-static void receive(void) {
-    ssize_t size = read(line, input, sizeof input);
-
-    if (size > 0) {
-        input_size = (size_t)size;
-        input_taken = 0;
-    } else if (size == 0 || (errno != EAGAIN && errno != EINTR)) {
-        checked(listener, "read the pseudo-terminal"); /* Only a TCP client may go away. */
-        close(line);
-        line = -1;
-    }
-}
-
-bool board_serial_read(uint8_t *byte) {
-    if (input_taken == input_size)
-        return false;
-    *byte = input[input_taken++];
-    return true;
-}
-
-/* As on a wire, what nobody is reading is lost. */
-void board_serial_write(const uint8_t *bytes, size_t size) {
-    ssize_t written = write(line, bytes, size);
-    (void)written;
-}
-
 void board_sleep(void) {
-    struct pollfd awaited = {.fd = line >= 0 ? line : listener, .events = POLLIN};
+    struct pollfd awaited[] = {{.fd = host_port_descriptor(), .events = POLLIN},
+                               {.fd = host_microphone_descriptor(), .events = POLLIN}};
 
-    if (input_taken < input_size || poll(&awaited, 1, PARENT_CHECK_MS) <= 0)
-        return;
-    if (line >= 0)
-        receive();
-    else
-        accept_client();
+    if (!host_line_has_input() && poll(awaited, 2, PARENT_CHECK_MS) > 0 && awaited[0].revents)
+        host_line_receive();
 }
 
 static uint32_t nanoseconds(void) {
@@ -151,27 +108,26 @@ uint32_t *board_stack_pointer(void) {
 int main(int argc, char **argv) {
     const pid_t parent = getppid();
 
-    bool tcp = false;
-
-    for (char **option = argv + 1; option < argv + argc; option++) {
-        if (strcmp(*option, "--tcp") == 0) {
-            tcp = true;
-        } else if (strcmp(*option, "--flash") == 0 && option[1]) {
-            checked(host_flash_keep_in(*++option) ? 0 : -1, "use that file as its flash");
-        } else if (strcmp(*option, "--cut-power") == 0 && option[1]) {
-            host_flash_cut_power(strtoul(*++option, NULL, 10));
-        } else {
-            (void)fputs("usage: tinyword-sim [--tcp] [--flash FILE] [--cut-power N]\n", stderr);
+    for (int i = 1; i < argc; i += 2) {
+        if (!set_option(argv[i], argv[i + 1])) {
+            (void)fprintf(stderr, "tinyword-sim: %s is unknown, or its value is wrong\n", argv[i]);
             return 2;
         }
     }
-    tcp ? open_tcp() : open_pty();
-    checked(fflush(stdout), "print the port");
     (void)signal(SIGPIPE, SIG_IGN);
+    if (microphone_rate > 0)
+        host_microphone_open((int)microphone, microphone_rate);
+    if (flash_file)
+        host_checked(host_flash_keep_in(flash_file) ? 0 : -1, "use that file as its flash");
+    host_flash_cut_power(cut_power);
+    host_line_open(&line);
+    host_port_open(tcp != 0, line.baud);
 
     app_start();
     while (getppid() == parent) {
         app_poll();
+        if (host_line_take_reset())
+            app_start();
         board_sleep();
     }
     return EXIT_SUCCESS;

@@ -23,7 +23,8 @@ class _Engine(Protocol):
 class Listener:
     """Finds words in audio that comes in blocks of any size, on this computer or on `device`.
 
-    `sample_rate` is that of the audio, and defaults to the model's.
+    `sample_rate` is that of the audio, and defaults to the model's. Say that it is `live` if it
+    cannot wait: a line too slow for 16-bit samples then carries mu-law.
 
         listener = Listener(model, 48000)
         for block in blocks:
@@ -33,13 +34,18 @@ class Listener:
     """
 
     def __init__(
-        self, model: Model, sample_rate: int | None = None, *, device: "Device | None" = None
+        self,
+        model: Model,
+        sample_rate: int | None = None,
+        *,
+        device: "Device | None" = None,
+        live: bool = False,
     ) -> None:
         self._model = model
         rate = model.sample_rate if sample_rate is None else sample_rate
         self._converter = StreamConverter(rate, model.sample_rate)
         self._engine: _Engine | None = (
-            device._stream(model) if device else Recognizer(model._native, stream=True)
+            device._stream(model, live=live) if device else Recognizer(model._native, stream=True)
         )
         self._samples = 0  # Given to the engine so far.
 

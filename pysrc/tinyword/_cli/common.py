@@ -28,6 +28,7 @@ def _parse_settings(
     return settings
 
 
+DEVICE_HELP = "A serial port or PORT@BAUD, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32."
 json_option = click.option(
     "--json", "as_json", is_flag=True, is_eager=True, help="Print only JSON."
 )
@@ -35,7 +36,7 @@ device_option = click.option(
     "--device",
     "port",
     metavar="D",
-    help="Run on a device: a serial port, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32.",
+    help=f"Use a device. {DEVICE_HELP}",
 )
 settings_option = click.option(
     "--set",

@@ -5,7 +5,7 @@ from collections import Counter
 import click
 
 from tinyword import _demo
-from tinyword._cli.common import accuracy_text, json_option, print_json, printable
+from tinyword._cli.common import DEVICE_HELP, accuracy_text, json_option, print_json, printable
 from tinyword._cli.describe import model_json
 from tinyword._cli.recognition import evaluation_json
 from tinyword._evaluation import Evaluation
@@ -32,7 +32,7 @@ _EMULATED_COST = (
     metavar="D",
     default="sim",
     show_default=True,
-    help="A serial port, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32.",
+    help=DEVICE_HELP,
 )
 @click.option("-o", "--output", metavar="DIR", help="Keep the exported C in this folder.")
 @json_option

@@ -6,6 +6,7 @@ import click
 
 from tinyword import _bench
 from tinyword._cli.common import (
+    DEVICE_HELP,
     corpus_argument,
     device_at,
     device_option,
@@ -16,23 +17,44 @@ from tinyword._cli.common import (
 )
 from tinyword._corpus import read_corpus
 from tinyword._device import Device, boards
-from tinyword._device.ports import serial_ports
+from tinyword._device.ports import VALID_BAUD, serial_ports
 from tinyword._device.simulator import Simulator
+from tinyword._inputs.pcm import RATES
 from tinyword._model import load
 
+_CHANCE = click.FloatRange(0, 1)
+_COUNT = click.IntRange(0, 2**32 - 1)
 _required_device = click.option(
     "--device",
     "port",
     required=True,
     metavar="D",
-    help="A serial port, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32.",
+    help=DEVICE_HELP,
 )
 
 
 @click.command()
 @click.option("--board", type=click.Choice(boards.NAMES), default=boards.HOST, show_default=True)
 @click.option("--tcp", is_flag=True, help="Listen on 127.0.0.1 instead of a pseudo-terminal.")
-def sim(board: str, tcp: bool) -> None:
+@click.option(
+    "--baud",
+    type=click.IntRange(VALID_BAUD[0], VALID_BAUD[-1]),
+    metavar="N",
+    help="Give the line this rate, in simulated time, and a receive buffer that can overrun.",
+)
+@click.option("--drop", type=_CHANCE, metavar="P", help="The chance of losing each byte.")
+@click.option("--corrupt", type=_CHANCE, metavar="P", help="The chance of damaging each byte.")
+@click.option("--seed", type=_COUNT, metavar="N", help="The same seed gives the same faults.")
+@click.option("--reset-after", type=_COUNT, metavar="N", help="Reset after receiving N bytes.")
+@click.option("--resets", type=_COUNT, metavar="N", help="Do so N times, not once.")
+@click.option("--microphone", metavar="FILE|-", help="Audio for the board's own microphone.")
+@click.option(
+    "--rate",
+    type=click.IntRange(RATES[0], RATES[-1]),
+    metavar="HZ",
+    help="The microphone's rate, if not 8000. Raw audio needs it.",
+)
+def sim(board: str, tcp: bool, microphone: str | None, rate: int | None, **options: object) -> None:
     """Run a simulated device until Ctrl-C.
 
     The first line printed is its port, to pass to --device.
@@ -40,8 +62,14 @@ def sim(board: str, tcp: bool) -> None:
     \b
     Example:
       tinyword sim --board m0
+      tinyword sim --baud 115200 --drop 0.0005 --corrupt 0.0005
     """
-    with contextlib.closing(Simulator(board, tcp)) as simulator:
+    given = [
+        (name.replace("_", "-"), value) for name, value in options.items() if value is not None
+    ]
+    flags = [part for name, value in given for part in (f"--{name}", str(value))]
+    simulator = Simulator(board, tcp, options=flags, microphone=microphone, rate=rate)
+    with contextlib.closing(simulator):
         click.echo(simulator.port)
         with contextlib.suppress(KeyboardInterrupt):
             simulator.wait()
@@ -112,6 +140,24 @@ def load_model(model_path: str, port: str) -> None:
     with Device(port) as device:
         device.load(model)
     click.echo(printable(f"{port} holds {model_path}."))
+
+
+@device_group.command()
+@_required_device
+@json_option
+def monitor(port: str, as_json: bool) -> None:
+    """Show the words that a device hears in its own microphone, until Ctrl-C.
+
+    \b
+    Example:
+      tinyword device monitor --device /dev/ttyACM0
+    """
+    with Device(port) as device, contextlib.suppress(KeyboardInterrupt):
+        for heard in device._words_heard():
+            if as_json:
+                print_json(heard._asdict())
+            else:
+                click.echo(printable(f"{heard.start:8.2f} s  {heard.word}  {heard.confidence:.0%}"))
 
 
 @click.command()

@@ -1,6 +1,8 @@
 """The commands that take live audio."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -16,7 +18,7 @@ from tinyword._cli.common import (
 from tinyword._cli.live import Live
 from tinyword._corpus.writer import CorpusWriter
 from tinyword._frontend import Frontend
-from tinyword._inputs import list_inputs, open_file, open_microphone
+from tinyword._inputs import Source, list_inputs, open_file, open_microphone
 from tinyword._inputs.pcm import RATES
 from tinyword._listener import Listener
 from tinyword._model import Model, Result
@@ -92,7 +94,7 @@ def listen(
         if device:
             device.load(model)  # It can take a while, and the microphone would not wait.
         with audio as source, Live() as live:
-            listener = Listener(model, source.rate, device=device)
+            listener = Listener(model, source.rate, device=device, live=source.live)
             if path is None:
                 live.print(f"Listening to {source.name}. Ctrl-C stops.", err=True)
             for block in live.follow(source.blocks):
@@ -117,6 +119,16 @@ def _show(results: list[Result], live: Live, as_json: bool) -> None:
             live.print(f"{when}  {result.word}  {result.confidence:.0%}")
 
 
+@contextmanager
+def _microphone(port: str | None, choice: str | None, rate: int) -> Iterator[Source]:
+    with device_at(port) as device:
+        if device:
+            yield device._microphone(rate)
+        else:
+            with open_microphone(choice, rate) as source:
+                yield source
+
+
 @click.command()
 @click.argument("words", metavar="WORD...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="DIR", help="The corpus to make or add to.")
@@ -138,6 +150,7 @@ def _show(results: list[Result], live: Live, as_json: bool) -> None:
 )
 @_input_option
 @_list_inputs_option
+@device_option
 def record(
     words: tuple[str, ...],
     output: str,
@@ -145,18 +158,21 @@ def record(
     speaker: str | None,
     rate: int,
     choice: str | None,
+    port: str | None,
 ) -> None:
     """Prompt for words in turn, and add the takes to a corpus.
 
-    Ctrl-C stops, and keeps what was recorded.
+    Ctrl-C stops, and keeps what was recorded. With --device, it uses the board's microphone.
 
     \b
     Example:
       tinyword record "lights on" "lights off" -o recordings --speaker ann
     """
+    if port is not None and choice is not None:
+        raise click.UsageError("Give --device or --input, not both.")
     corpus = CorpusWriter(Path(output), words, speaker)
     saved = 0
-    with open_microphone(choice, rate) as source, Live() as live:
+    with _microphone(port, choice, rate) as source, Live() as live:
         followed = source._replace(blocks=live.follow(source.blocks))
         try:
             for path in record_takes(followed, corpus, takes, live.print):

@@ -1,10 +1,13 @@
 """The protocol's requests as methods, and its refusals as errors."""
 
+import contextlib
 import struct
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from tinyword._device.encodings import Encoding
 from tinyword._device.link import Link
-from tinyword._device.protocol import PCM16, Message, Mode, Request, Status
+from tinyword._device.protocol import Message, Mode, Request, Status
 from tinyword._errors import TinywordError
 from tinyword._native import MAX_SEQUENCE, Int16s, RawResult, status_message
 from tinyword._progress import track
@@ -23,6 +26,7 @@ class Board(NamedTuple):
     ram_bytes: int
     counts_instructions: bool
     format_version: int
+    baud: int  # 0 if none limits the line.
 
 
 class HeldModel(NamedTuple):
@@ -64,13 +68,14 @@ class Client:
         self._link = link
         self._name = name
         self._mode, self._connected = Mode.CLIP, False
+        self._encoding = Encoding.PCM16
         hello = self._ask(Request.HELLO)
-        max_payload, flash, ram, unit, format_version = self._unpack("<5I16x", hello)
+        max_payload, flash, ram, unit, format_version, baud = self._unpack("<5I16xI", hello)
         if max_payload < _SMALLEST_PAYLOAD:
             raise self._nonsense()
         board_name = hello[20:36].partition(b"\0")[0].decode("ascii", "replace")
         self.board = Board(
-            board_name, max_payload, flash, ram, unit == _INSTRUCTIONS, format_version
+            board_name, max_payload, flash, ram, unit == _INSTRUCTIONS, format_version, baud
         )
 
     def held_model(self) -> HeldModel | None:
@@ -80,21 +85,26 @@ class Client:
     def load(self, blob: bytes, state_bytes: int) -> None:
         self._ask(Request.LOAD_BEGIN, struct.pack("<2I", len(blob), state_bytes))
         padded = blob + bytes(-len(blob) % 4)
-        step = self.board.max_payload // 4 * 4
-        for start in track(range(0, len(padded), step), "Loading the model"):
-            self._ask(Request.LOAD_DATA, padded[start : start + step])
+        sent = 0
+        for goal in track(range(0, len(padded), _SMALLEST_PAYLOAD), "Loading the model"):
+            if sent < min(goal + _SMALLEST_PAYLOAD, len(padded)):
+                piece = padded[sent : sent + self._payload_bytes()]
+                self._ask(Request.LOAD_DATA, piece)
+                sent += len(piece)
         self._ask(Request.LOAD_END)
 
-    def start(self, checksum: int, mode: Mode, *, connected: bool) -> None:
+    def start(
+        self, checksum: int, mode: Mode, *, connected: bool, encoding: Encoding = Encoding.PCM16
+    ) -> None:
         """Begin a clip or a stream, with the model that has this checksum."""
-        self._ask(Request.START, struct.pack("<3I", checksum, mode, PCM16))
-        self._mode, self._connected = mode, connected
+        self._ask(Request.START, struct.pack("<3I", checksum, mode, encoding))
+        self._mode, self._connected, self._encoding = mode, connected, encoding
 
     def feed(self, samples: Int16s) -> list[RawResult]:
         results = []
         while len(samples):
-            block = samples[: self.board.max_payload // 2]
-            reply = self._ask(Request.AUDIO, block.astype("<i2").tobytes())
+            block = samples[: self._payload_bytes() // self._encoding.width]
+            reply = self._ask(Request.AUDIO, self._encoding.pack(block))
             (taken,), heard = self._unpack("<I", reply), reply[4:]
             if heard:
                 results.append(self._result(heard))
@@ -112,6 +122,44 @@ class Client:
         samples, stack_bytes, handle_bytes = self._unpack("<3I", reply)
         stages = (Stage(*self._unpack("<Q2I", reply[at:])) for at in range(16, 80, 16))
         return Counters(samples, stack_bytes, handle_bytes, *stages)
+
+    def capture(self, rate: int, encoding: Encoding) -> None:
+        """Start the device's microphone. It runs until any request but `samples`."""
+        reply = self._link.request(Request.CAPTURE, struct.pack("<2I", rate, encoding))
+        if reply.status == Status.NO_MICROPHONE:
+            raise self.no_microphone(rate)
+        if reply.status != Status.OK:
+            raise TinywordError(self._explain(Request.CAPTURE, reply))
+        self._encoding = encoding
+
+    def samples(self) -> tuple[int, Int16s]:
+        """How often the microphone has lost audio, and its next samples."""
+        reply = self._ask(Request.SAMPLES, struct.pack("<I", self._link.payload_bytes))
+        (gaps,) = self._unpack("<I", reply)
+        if len(reply) % self._encoding.width:
+            raise self._nonsense()
+        return gaps, self._encoding.unpack(reply[4:])
+
+    def release(self) -> bool:
+        """End the session. Returns whether the device now listens by itself."""
+        return bool(self._unpack("<I", self._ask(Request.RELEASE))[0])
+
+    def lines(self) -> Iterator[bytes]:
+        return self._link.lines()
+
+    def close(self) -> None:
+        if self._link.in_session:
+            with contextlib.suppress(TinywordError):
+                self.release()
+
+    def no_microphone(self, rate: int) -> TinywordError:
+        return TinywordError(
+            f"{self._name} has no microphone that runs at {rate} Hz. Use a rate that its board "
+            "supports. `tinyword sim --microphone FILE` gives the simulator one."
+        )
+
+    def _payload_bytes(self) -> int:
+        return min(self.board.max_payload, self._link.payload_bytes) // 4 * 4
 
     def _result(self, payload: bytes) -> RawResult:
         word, score, start, end, verdict, confidence = self._unpack(_RESULT, payload)

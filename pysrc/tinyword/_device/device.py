@@ -5,25 +5,32 @@ from __future__ import annotations
 import contextlib
 from typing import TYPE_CHECKING, Any
 
-from tinyword._device import boards
+from tinyword._device import boards, microphone
 from tinyword._device.client import Client
+from tinyword._device.encodings import live_encoding
 from tinyword._device.link import Link
-from tinyword._device.ports import open_port
+from tinyword._device.ports import BAUD_RATE, open_port, split_baud
 from tinyword._device.protocol import Mode
 from tinyword._device.simulator import Simulator
-from tinyword._errors import TinywordError
+from tinyword._device.stream import Stream, despite_resets
+from tinyword._errors import TinywordError, log
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from tinyword._audio import Audio
+    from tinyword._inputs import Source
     from tinyword._model import Model, Result
     from tinyword._native import Int16s, RawResult
+
+_LIVE_BLOCKS_A_SECOND = 25
 
 
 class Device:
     """A board that runs the tinyword firmware.
 
     `port` is a serial port, a pyserial URL, or a simulator to start: `sim`, `sim:m0`, `sim:m4`
-    or `sim:rv32`.
+    or `sim:rv32`. A baud rate may follow it, as in `COM3@921600`.
 
         with Device("sim:m0") as device:
             device.load(model)
@@ -35,25 +42,34 @@ class Device:
         self._model: Model | None = None
         with contextlib.ExitStack() as resources:
             simulator = None
+            port, baud = split_baud(port)
             scheme, colon, board = port.partition(":")
             if scheme == "sim":
-                simulator = Simulator(board if colon else boards.HOST, tcp=bool(colon))
+                board = board if colon else boards.HOST
+                options = ["--baud", str(baud)] if baud and board == boards.HOST else []
+                simulator = Simulator(board, tcp=bool(colon), options=options)
                 port = resources.enter_context(contextlib.closing(simulator)).port
             try:
-                line = resources.enter_context(open_port(port))
-                self._client = Client(Link(line, self._name), self._name)
+                line = resources.enter_context(open_port(port, baud or BAUD_RATE))
+                link = Link(line, self._name)
+                found = link.find_baud()
+                self._client = despite_resets(lambda: Client(link, self._name), lambda: None)
+                resources.callback(self._client.close)
             finally:
                 if simulator is not None:
                     simulator.check()  # If it failed to start, it knows the cause.
+            # Where the rate means nothing, as on USB, a slow starter can answer at any of them.
+            if found == self._client.board.baud != (baud or BAUD_RATE):
+                if baud:
+                    raise TinywordError(
+                        f"{port} runs at {found} baud, not {baud}. Use {port}@{found}."
+                    )
+                log.warning(f"{port} runs at {found} baud. {port}@{found} connects sooner.")
             self._resources = resources.pop_all()
 
     def load(self, model: Model) -> None:
         """Make `model` the device's model. Nothing is sent if the device already holds it."""
-        blob = bytes(model)
-        held = self._client.held_model()
-        if held is None or (held.checksum, held.model_bytes) != (model._checksum, len(blob)):
-            self._client.load(blob, model._state_bytes)
-        self._model = model
+        despite_resets(lambda: self._hold(model), lambda: None)
 
     def recognize(self, audio: Audio, sample_rate: int | None = None) -> Result:
         """Recognise one word on the device, as `Model.recognize` does on this computer."""
@@ -70,15 +86,39 @@ class Device:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def _hold(self, model: Model) -> None:
+        blob = bytes(model)
+        held = self._client.held_model()
+        if held is None or (held.checksum, held.model_bytes) != (model._checksum, len(blob)):
+            self._client.load(blob, model._state_bytes)
+        self._model = model
+
     def _run(self, samples: Int16s, mode: Mode) -> list[RawResult]:
         model = self._loaded_model()
-        self._client.start(model._checksum, mode, connected=model._connected)
-        return self._client.feed(samples) + self._client.finish()
 
-    def _stream(self, model: Model) -> Client:
-        self.load(model)
-        self._client.start(model._checksum, Mode.STREAM, connected=model._connected)
-        return self._client
+        def run() -> list[RawResult]:
+            self._client.start(model._checksum, mode, connected=model._connected)
+            return self._client.feed(samples) + self._client.finish()
+
+        return despite_resets(run, lambda: self._hold(model))
+
+    def _stream(self, model: Model, *, live: bool) -> Stream:
+        rate, baud = model.sample_rate, self._client.board.baud if live else 0
+        encoding = live_encoding(rate, baud, self._name)
+
+        def start() -> None:
+            self._hold(model)
+            self._client.start(
+                model._checksum, Mode.STREAM, connected=model._connected, encoding=encoding
+            )
+
+        return Stream(self._client, start, rate, rate // _LIVE_BLOCKS_A_SECOND if baud else 1)
+
+    def _microphone(self, rate: int) -> Source:
+        return microphone.capture(self._client, self._name, rate)
+
+    def _words_heard(self) -> Iterator[microphone.Heard]:
+        return microphone.words(self._client, self._name)
 
     def _describe(self) -> dict[str, Any]:
         board, held = self._client.board, self._client.held_model()
@@ -86,6 +126,7 @@ class Device:
             "board": board.name,
             "flash_bytes": board.flash_bytes,
             "ram_bytes": board.ram_bytes,
+            "baud": board.baud or None,
             "model": held._asdict() if held else None,
         }
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 VERSION = 1
 REPLY = 0x80
 DELIMITER = b"\0"
-PCM16 = 0
+DAMAGED = 192  # The kind that a device sends for a frame it has dropped.
+CAPTURE_BYTES = 384  # The most samples in one reply.
 
 _HEADER = struct.Struct("<BBBxI")
 _CRC = struct.Struct("<I")
@@ -26,6 +27,9 @@ class Request(enum.IntEnum):
     FINISH = 8
     COUNTERS = 9
     SEQUENCE = 10
+    CAPTURE = 11
+    SAMPLES = 12
+    RELEASE = 13
     ENROL_BEGIN = 32
     ENROL_KEEP = 33
     ENROL_END = 34
@@ -44,6 +48,7 @@ class Status(enum.IntEnum):
     RAM_FULL = 7
     BAD_MODEL = 8
     OTHER_MODEL = 9
+    NO_MICROPHONE = 10
 
 
 class Mode(enum.IntEnum):

@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import NoReturn
 
 from tinyword._device import boards, firmware
-from tinyword._errors import TinywordError
+from tinyword._device.fake_microphone import raw_samples
+from tinyword._errors import TinywordError, UsageError
 from tinyword._resources import packaged
 
 # Runs a command beside a watcher that ends their process group when standard input closes,
 # as it does however this process ends, even by SIGKILL.
 _TETHER = ("/bin/sh", "-c", '{ (read _ <&3; kill 0) >&- 2>&- & } 3<&0; exec "$@" </dev/null', "sh")
+_MICROPHONE_RATE = 8000
 _PORT = re.compile(r"socket://\S+|/dev/\S+")
 
 
@@ -24,10 +26,19 @@ class Simulator:
     """A running simulator, reached at `port` until it is closed.
 
     `image` is an ELF or .hex file to run on an emulated board in place of the standard firmware.
+    `options` are those of boards/host.c. `microphone` is audio for that board to hear, and `rate`
+    that of its microphone and of raw audio.
     """
 
     def __init__(
-        self, board: str, tcp: bool, image: Path | None = None, options: Sequence[str] = ()
+        self,
+        board: str,
+        tcp: bool,
+        image: Path | None = None,
+        options: Sequence[str] = (),
+        *,
+        microphone: str | None = None,
+        rate: int | None = None,
     ) -> None:
         if board not in boards.NAMES:
             raise TinywordError(
@@ -35,10 +46,13 @@ class Simulator:
             )
         if os.name != "posix":
             raise TinywordError("The simulators need Linux or macOS. On Windows, use WSL.")
+        if board != boards.HOST and (options or microphone is not None):
+            name = options[0] if options else "--microphone"
+            raise UsageError(f"{name} is for the host simulator. Leave out --board.")
         self._board = board
         with contextlib.ExitStack() as self._resources:
             if board == boards.HOST:
-                self.port = self._start_host(tcp, options)
+                self.port = self._start_host([*options, "--tcp", str(int(tcp))], microphone, rate)
             else:
                 self.port = self._start_emulator(boards.EMULATED[board], tcp, image)
             self._resources = self._resources.pop_all()
@@ -61,9 +75,23 @@ class Simulator:
         said = self._log.read().decode(errors="replace").strip()
         return TinywordError(f"The {self._board} simulator stopped with status {status}. {said}")
 
-    def _start_host(self, tcp: bool, options: Sequence[str]) -> str:
-        self._spawn([str(packaged("_bin/tinyword-sim")), *(["--tcp"] if tcp else []), *options])
+    def _start_host(self, options: list[str], microphone: str | None, raw_rate: int | None) -> str:
+        inherited = []
+        if microphone is not None:
+            rate = raw_rate or _MICROPHONE_RATE
+            source = self._resources.enter_context(raw_samples(microphone, raw_rate, rate))
+            inherited.append(self._inheritable(source))
+            options += ["--microphone", str(inherited[0]), "--microphone-rate", str(rate)]
+        self._spawn([str(packaged("_bin/tinyword-sim")), *options], inherited)
         return self._announced_port()
+
+    def _inheritable(self, descriptor: int) -> int:
+        """A copy above 3, which the tether takes for itself."""
+        import fcntl
+
+        copy = fcntl.fcntl(descriptor, fcntl.F_DUPFD_CLOEXEC, 4)
+        self._resources.callback(os.close, copy)
+        return copy
 
     def _start_emulator(self, board: boards.EmulatedBoard, tcp: bool, image: Path | None) -> str:
         command = [board.emulator.path(), *board.machine, "-nodefaults", "-display", "none"]

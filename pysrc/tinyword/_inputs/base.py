@@ -12,3 +12,4 @@ class Source(NamedTuple):
     name: str
     rate: int
     blocks: Iterator[Block]  # None is empty, and each comes as soon as its audio has.
+    live: bool = True  # It will not wait for a slow reader.

@@ -32,7 +32,7 @@ def open_file(path: str, raw_rate: int | None = None) -> Iterator[Source]:
                 if raw_rate or not file.seekable():
                     raise
                 source = stack.enter_context(_decoded(file, name))
-        yield source._replace(blocks=_checked(source))
+        yield source._replace(blocks=_checked(source), live=not file.seekable())
 
 
 @contextmanager

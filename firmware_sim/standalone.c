@@ -1,0 +1,82 @@
+#include "standalone.h"
+
+#include "board.h"
+#include "store.h"
+#include "tw_crc.h"
+
+#define BLOCK_SAMPLES 32
+
+static tw_recognizer *recognizer; /* NULL while stopped. */
+
+bool standalone_start(void) {
+    const tw_model *model = store_model();
+    size_t ram_bytes = (uintptr_t)board.ram_end - (uintptr_t)board.ram;
+
+    if (!model || model->word_count == 0 ||
+        tw_start(&recognizer, model, TW_STREAM, board.ram, ram_bytes) != TW_OK ||
+        !board_microphone_start(model->sample_rate))
+        recognizer = NULL;
+    return recognizer != NULL;
+}
+
+void standalone_stop(void) {
+    if (recognizer)
+        board_microphone_start(0);
+    recognizer = NULL;
+}
+
+/* A control character in a word could end the line, or drive a terminal. */
+static void print(uint32_t *crc, const char *text) {
+    for (; *text; text++) {
+        uint8_t byte = (uint8_t)*text < ' ' ? (uint8_t)'?' : (uint8_t)*text;
+        *crc = tw_crc32(*crc, &byte, 1);
+        board_serial_write(&byte, 1);
+    }
+}
+
+static void print_field(uint32_t *crc, const char *name, uint32_t value) {
+    char digits[sizeof "4294967295"] = {0};
+    char *first = &digits[sizeof digits - 1];
+
+    do {
+        *--first = (char)('0' + value % 10);
+        value /= 10;
+    } while (value > 0);
+    print(crc, name);
+    print(crc, first);
+}
+
+static void report(const tw_result *result) {
+    const uint16_t *words = NULL;
+    size_t count = tw_sequence(recognizer, &words);
+    uint32_t crc = 0;
+    uint32_t score = (uint32_t)result->score;
+
+    print(&crc, "heard \"");
+    print(&crc, tw_model_word(store_model(), count ? words[0] : result->word));
+    for (size_t i = 1; i < count; i++) {
+        print(&crc, " ");
+        print(&crc, tw_model_word(store_model(), words[i]));
+    }
+    print_field(&crc, "\" confidence=", result->confidence);
+    print_field(&crc,
+                result->score < 0 ? " score=-" : " score=", result->score < 0 ? 0U - score : score);
+    print_field(&crc, " start=", result->start);
+    print_field(&crc, " end=", result->end);
+    print_field(&crc, " crc=", crc);
+    board_serial_write((const uint8_t *)"\r\n", 2);
+}
+
+void standalone_poll(void) {
+    int16_t block[BLOCK_SAMPLES];
+    const int16_t *samples = block;
+    bool lost = false;
+    tw_result result;
+
+    if (!recognizer)
+        return;
+    size_t count = board_microphone_read(block, BLOCK_SAMPLES, &lost);
+    while (tw_feed(recognizer, &samples, &count, &result))
+        if (result.verdict == TW_ACCEPTED)
+            report(&result);
+}

@@ -1,0 +1,79 @@
+"""A stream on a device, which goes on after the device resets."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from tinyword._device.client import Client
+from tinyword._device.link import DeviceResetError
+from tinyword._errors import log
+from tinyword._native import Int16s, RawResult
+
+_T = TypeVar("_T")
+_RESETS_IN_A_ROW = 3
+_REPLAY_SECONDS = 5
+_CLOCK_MODULUS = 2**32
+
+
+def despite_resets(work: Callable[[], _T], restore: Callable[[], object]) -> _T:
+    """After a reset, `restore` the device and do the `work` again."""
+    resets = 0
+    while True:
+        try:
+            if resets:
+                restore()
+            return work()
+        except DeviceResetError:
+            resets += 1
+            if resets > _RESETS_IN_A_ROW:
+                raise
+            log.warning("The device was reset. Going on.")
+
+
+class Stream:
+    """Keeps the audio since the last utterance, to send again. `start` begins a stream anew.
+
+    Fewer than `least` samples wait for more, as short frames waste a slow line.
+    """
+
+    def __init__(self, client: Client, start: Callable[[], object], rate: int, least: int) -> None:
+        self._client, self._start, self._rate, self._least = client, start, rate, least
+        self._kept: Int16s = np.zeros(0, np.int16)
+        self._kept_at = self._origin = 0  # In the stream: the first sample kept, and the device's.
+        self._sent = 0  # Of those kept.
+        despite_resets(start, lambda: None)
+
+    def feed(self, samples: Int16s) -> list[RawResult]:
+        results = []
+        for at in range(0, len(samples), self._rate):
+            self._kept = np.concatenate([self._kept, samples[at : at + self._rate]])
+            if len(self._kept) - self._sent >= self._least:
+                results += self._send(list)
+        return results
+
+    def finish(self) -> list[RawResult]:
+        return self._send(self._client.finish)
+
+    def _send(self, then: Callable[[], list[RawResult]]) -> list[RawResult]:
+        heard = despite_resets(
+            lambda: self._client.feed(self._kept[self._sent :]) + then(), self._restart
+        )
+        results = [
+            raw._replace(start=raw.start + self._origin, end=raw.end + self._origin)
+            for raw in heard
+        ]
+        keep = min(len(self._kept), _REPLAY_SECONDS * self._rate)
+        now = self._kept_at + len(self._kept)
+        if results:
+            keep = min(keep, (now - results[-1].end) % _CLOCK_MODULUS)
+        self._kept, self._kept_at, self._sent = (
+            self._kept[len(self._kept) - keep :],
+            now - keep,
+            keep,
+        )
+        return results
+
+    def _restart(self) -> None:
+        self._origin, self._sent = self._kept_at, 0
+        self._start()
