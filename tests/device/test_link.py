@@ -1,59 +1,196 @@
 """The host's side of a line that misbehaves."""
 
 import contextlib
+import errno
+import os
+import threading
 
+import numpy as np
 import pytest
 import serial
 
-from tinyword import Device, TinywordError
-from tinyword._device import link
+from support import cli_json, run_cli, spoken
+from tinyword import Device, Listener, TinywordError
+from tinyword._device import link, protocol
 from tinyword._device.client import Client
-from tinyword._device.protocol import Message, Mode, Request, encode
+from tinyword._device.protocol import REPLY, Message, Request, Status, encode
 from tinyword._device.simulator import Simulator
+
+WORDS = ("yes", "no", "yes", "no")
+
+
+def simulated(options=""):
+    return contextlib.closing(Simulator("host", tcp=False, options=options.split()))
 
 
 @pytest.fixture
 def simulator():
-    with contextlib.closing(Simulator("host", tcp=False)) as running:
+    with simulated() as running:
         yield running
 
 
-class FaultyLine(serial.Serial):
-    """Spoils every fifth request, and every seventh read."""
-
-    writes = reads = 0
-
-    def write(self, data):
-        self.writes += 1
-        return super().write(data[:-3] if self.writes % 5 == 0 else data)
-
-    def read(self, size=1):
-        self.reads += 1
-        return super().read(size) + (b"noise" if self.reads % 7 == 0 else b"")
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(link, "_GIVE_UP_SECONDS", 0.5)
+    monkeypatch.setattr(link, "_HELLO_SECONDS", 0.02)
+    monkeypatch.setattr(link, "_HOPELESS_SECONDS", 0.1)
 
 
-def test_lost_requests_and_replies_change_nothing(simulator, trained, clips, monkeypatch):
-    monkeypatch.setattr(link, "_REPLY_SECONDS", 0.02)
+@contextlib.contextmanager
+def other_firmware(answer):
+    """A port whose far end gives `answer` each request."""
+    near, far = os.openpty()
+
+    def serve():
+        with contextlib.suppress(OSError):
+            while data := os.read(near, 4096):
+                for request in filter(None, map(protocol.decode, data.split(b"\0"))):
+                    os.write(near, answer(request))
+
+    thread = threading.Thread(target=serve)
+    thread.start()
+    try:
+        yield os.ttyname(far)
+    finally:
+        os.close(far)
+        thread.join()
+        os.close(near)
+
+
+def test_a_lossy_line_gives_the_hosts_answers(trained, clips):
+    """A sample of bench/link.py."""
     model = trained()
-    samples = model._samples(clips[0].path, None)
-    with FaultyLine(simulator.port, 1_000_000, timeout=0.01) as line:
-        client = Client(link.Link(line, "line"), "line")
-        client.load(bytes(model), model._state_bytes)
-        client.start(model._checksum, Mode.CLIP, connected=False)
-        (raw,) = client.feed(samples) + client.finish()
-        assert client.counters().samples == len(samples)
-    assert model._result(raw) == model.recognize(clips[0].path)
-
-
-def test_a_lost_session_is_noticed_and_the_next_call_works(simulator, trained, clips):
-    model = trained()
-    with Device(simulator.port) as device:
+    with simulated("--baud 115200 --drop 0.0005 --corrupt 0.0005") as sim, Device(sim.port) as device:
         device.load(model)
-        with serial.Serial(simulator.port) as other_host:
-            other_host.write(encode(Message(Request.HELLO, 7)))
+        for clip in clips * 3:
+            assert device.recognize(clip.path) == model.recognize(clip.path)
+        assert device._client._link.repeats > 30
+
+
+@pytest.mark.parametrize("faults", ["--drop 0.04", "--corrupt 0.04", "--corrupt 0.5"])
+def test_a_worse_line_is_an_error(trained, clips, impatient, faults):
+    with simulated(faults) as sim, pytest.raises(TinywordError, match="too many bytes"):
+        with Device(sim.port) as device:
+            device.load(trained())
+            for clip in clips:
+                assert device.recognize(clip.path) == trained().recognize(clip.path)
+
+
+@pytest.mark.parametrize(("options", "all_arrive"), [("", True), ("--baud 115200", False)])
+def test_a_host_that_does_not_wait_overruns_the_buffer(options, all_arrive):
+    with simulated(options) as sim, serial.Serial(sim.port, 115200, timeout=0.5) as line:
+        line.write(b"".join(encode(Message(Request.HELLO, n)) for n in range(30)))
+        replies = filter(None, map(protocol.decode, line.read(4096).split(b"\0")))
+        answered = [reply.sequence for reply in replies if reply.kind == Request.HELLO | REPLY]
+    assert answered[:4] == [0, 1, 2, 3]
+    assert (len(answered) == 30) == all_arrive
+
+
+def test_the_same_seed_gives_the_same_faults():
+    def replies(seed):
+        with simulated(f"--corrupt 0.02 --seed {seed}") as sim:
+            with serial.Serial(sim.port, timeout=0.3) as line:
+                line.write(encode(Message(Request.HELLO, 1)) * 20)
+                return line.read(4096)
+
+    assert replies(1) == replies(1) != replies(2)
+
+
+def test_boot_noise_and_half_a_conversation(trained, clips):
+    with simulated("--reset-after 70") as sim:
+        with serial.Serial(sim.port) as earlier:
+            earlier.write(encode(Message(Request.HELLO, 7)))
+            earlier.write(encode(Message(Request.LOAD_BEGIN, 8, b"\x40" + bytes(7))))
+            earlier.write(encode(Message(Request.LOAD_DATA, 9, b"x" * 64))[:20])
+        with Device(sim.port) as device:
+            device.load(trained())
+            assert device.recognize(clips[0].path) == trained().recognize(clips[0].path)
+
+
+def test_clips_survive_resets(trained, clips, caplog):
+    with simulated("--reset-after 30000 --resets 9") as sim, Device(sim.port) as device:
+        device.load(trained())
+        for clip in clips:
+            assert device.recognize(clip.path) == trained().recognize(clip.path)
+    assert "was reset" in caplog.text
+
+
+def test_a_device_that_keeps_resetting_is_an_error(trained):
+    with simulated("--reset-after 400 --resets 99") as sim, Device(sim.port) as device:
         with pytest.raises(TinywordError, match="was reset"):
-            device.recognize(clips[0].path)
-        assert device.recognize(clips[0].path) == model.recognize(clips[0].path)
+            device.load(trained())
+
+
+def test_a_lost_model_is_loaded_again(simulator, trained, clips):
+    with Device(simulator.port) as device:
+        device.load(trained())
+        with serial.Serial(simulator.port, timeout=0.01) as line:
+            other_host = Client(link.Link(line, "line"), "line")
+            other_host.load(bytes(trained("normal")), 0)
+        assert device.recognize(clips[0].path) == trained().recognize(clips[0].path)
+
+
+@pytest.mark.parametrize("after", [25_000, 45_000, 72_000])
+def test_a_listener_goes_on_after_a_reset(model, after, caplog):
+    def heard(**options):
+        listener = Listener(model, **options)
+        blocks = np.array_split(spoken(*WORDS), 50)
+        return [each for block in blocks for each in listener.feed(block)] + listener.finish()
+
+    with simulated(f"--reset-after {after}") as sim, Device(sim.port) as device:
+        results = heard(device=device)
+    assert "was reset" in caplog.text
+    assert tuple(result.word for result in results) == WORDS
+    for result, expected in zip(results, heard(), strict=True):
+        assert (result.start, result.end) == pytest.approx((expected.start, expected.end), abs=0.05)
+
+
+def test_a_wrong_baud_rate_is_found_or_named(impatient):
+    with simulated("--baud 57600") as sim:
+        with Device(sim.port) as device:
+            assert device._describe()["baud"] == 57600
+        with pytest.raises(TinywordError, match=f"not 9600. Use {sim.port}@57600"):
+            Device(f"{sim.port}@9600")
+
+
+def test_a_command_takes_a_baud_rate():
+    assert cli_json("device", "info", "--device", "sim@921600")[0]["baud"] == 921600
+    assert "no port has that baud" in run_cli("device", "info", "--device", "sim@0").stderr
+    assert run_cli("sim", "--board", "m0", "--drop", "0.1").returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (lambda _: b"", "does not answer at 115200 baud"),
+        (lambda _: b"temperature 21.5\r\n", r"prints 'temperature 21.5'.*other firmware"),
+        (lambda _: b"\xf8\x80\0", "unreadable bytes at 115200 baud"),
+        (
+            lambda asked: encode(Message(asked.kind | REPLY, asked.sequence, b"", Status.VERSION, 9)),
+            "protocol version 9",
+        ),
+    ],
+)
+def test_what_else_is_on_a_port(impatient, answer, message):
+    with other_firmware(answer) as port, pytest.raises(TinywordError, match=message):
+        Device(port)
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [
+        ((errno.EACCES, "could not open port"), "permission denied"),
+        (("could not open port 'COM3': PermissionError(13, 'Access', None, 5)",), "another program"),
+        (("could not open port 'COM3': FileNotFoundError(2, 'The', None, 2)",), "no such port"),
+    ],
+)
+def test_errors_as_pyserial_words_them(monkeypatch, error, message):
+    def refuse(*args, **options):
+        raise serial.SerialException(*error)
+
+    monkeypatch.setattr(serial, "serial_for_url", refuse)
+    with pytest.raises(TinywordError, match=message):
+        Device("COM3")
 
 
 def test_a_device_that_vanishes(simulator, trained):
@@ -63,8 +200,7 @@ def test_a_device_that_vanishes(simulator, trained):
             device.load(trained())
 
 
-def test_a_line_that_only_echoes(monkeypatch):
-    monkeypatch.setattr(link, "_GIVE_UP_SECONDS", 0.3)
+def test_a_line_that_only_echoes(impatient):
     with pytest.raises(TinywordError, match="loop:// does not answer"):
         Device("loop://")
 

@@ -10,7 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from support import ROOT
-from tinyword._device.protocol import REPLY, Message, Request, Status, decode, encode
+from tinyword._device.protocol import DAMAGED, REPLY, Message, Request, Status, decode, encode
 from tinyword._device.simulator import Simulator
 
 
@@ -21,10 +21,14 @@ class Wire:
 
     def send(self, message):
         self.line.write(encode(message))
-        assert self.line.read(1) == b"\0"
-        reply = decode(self.line.read_until(b"\0")[:-1])
+        while (reply := self.receive()).kind == DAMAGED:
+            pass
         assert (reply.kind, reply.sequence) == (message.kind | REPLY, message.sequence)
         return reply
+
+    def receive(self):
+        assert self.line.read(1) == b"\0"
+        return decode(self.line.read_until(b"\0")[:-1])
 
     def ask(self, kind, payload=b""):
         self.sequence = (self.sequence + 1) % 2**32
@@ -80,6 +84,17 @@ def test_the_device_drops_damaged_frames_and_finds_the_next(wire):
             assert wire.ask(Request.MODEL).status == Status.OK
 
 
+def test_a_damaged_frame_is_reported(wire):
+    wire.line.write(b"\0noise\0")
+    assert wire.receive() == Message(DAMAGED, wire.sequence)
+
+
+def test_release_ends_the_session_but_can_be_repeated(wire):
+    first = wire.ask(Request.RELEASE)
+    assert wire.send(Message(Request.RELEASE, wire.sequence)) == first
+    assert wire.ask(Request.MODEL).status == Status.NO_SESSION
+
+
 def test_the_device_ignores_overlong_frames_and_replies(wire):
     wire.line.write(encode(Message(Request.HELLO, 99, bytes(1025))))
     wire.line.write(encode(Message(Request.HELLO | REPLY, 99)))
@@ -119,6 +134,11 @@ def test_requests_outside_the_session_are_turned_away():
         (Request.START, struct.pack("<3I", 0, 0, 99), Status.UNSUPPORTED),
         (Request.AUDIO, bytes(1), Status.MALFORMED),
         (Request.AUDIO, bytes(2), Status.OUT_OF_TURN),
+        (Request.CAPTURE, bytes(4), Status.MALFORMED),
+        (Request.CAPTURE, struct.pack("<2I", 8000, 99), Status.UNSUPPORTED),
+        (Request.CAPTURE, struct.pack("<2I", 8000, 0), Status.NO_MICROPHONE),
+        (Request.SAMPLES, b"", Status.MALFORMED),
+        (Request.SAMPLES, bytes(4), Status.OUT_OF_TURN),
         (Request.FINISH, b"", Status.OUT_OF_TURN),
     ],
 )

@@ -69,6 +69,7 @@ class Client:
         self._name = name
         self._mode, self._connected = Mode.CLIP, False
         self._encoding = Encoding.PCM16
+        self.since_result = 0  # Samples fed since the last result, or the start.
         hello = self._ask(Request.HELLO)
         max_payload, flash, ram, unit, format_version, baud = self._unpack("<5I16xI", hello)
         if max_payload < _SMALLEST_PAYLOAD:
@@ -99,6 +100,7 @@ class Client:
         """Begin a clip or a stream, with the model that has this checksum."""
         self._ask(Request.START, struct.pack("<3I", checksum, mode, encoding))
         self._mode, self._connected, self._encoding = mode, connected, encoding
+        self.since_result = 0
 
     def feed(self, samples: Int16s) -> list[RawResult]:
         results = []
@@ -111,6 +113,7 @@ class Client:
             if not 0 < taken <= len(block) or (taken < len(block) and not heard):
                 raise self._nonsense()
             samples = samples[taken:]
+            self.since_result = 0 if heard else self.since_result + taken
         return results
 
     def finish(self) -> list[RawResult]:

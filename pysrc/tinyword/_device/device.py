@@ -58,8 +58,9 @@ class Device:
             finally:
                 if simulator is not None:
                     simulator.check()  # If it failed to start, it knows the cause.
-            # Where the rate means nothing, as on USB, a slow starter can answer at any of them.
-            if found == self._client.board.baud != (baud or BAUD_RATE):
+            if baud and simulator is not None:  # QEMU carries any rate, whatever its board says.
+                self._client.board = self._client.board._replace(baud=baud)
+            if found != (baud or BAUD_RATE):
                 if baud:
                     raise TinywordError(
                         f"{port} runs at {found} baud, not {baud}. Use {port}@{found}."

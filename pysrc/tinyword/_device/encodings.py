@@ -33,7 +33,8 @@ class Encoding(enum.IntEnum):
             return np.frombuffer(data, "<i2").astype(np.int16)
         bits = np.frombuffer(data, np.uint8).astype(np.int32) ^ 0xFF
         magnitude = (((bits & 15) * 8 + _BIAS) << (bits >> 4 & 7)) - _BIAS
-        return np.where(bits & 0x80, -magnitude, magnitude).astype(np.int16)
+        samples: Int16s = np.where(bits & 0x80, -magnitude, magnitude).astype(np.int16)
+        return samples
 
     def baud_needed(self, rate: int) -> int:
         """The lowest usual rate that carries this audio as fast as it is spoken."""

@@ -25,13 +25,13 @@ def raw_samples(path: str, raw_rate: int | None, rate: int) -> Iterator[int]:
 
     def pump() -> None:
         try:
-            with contextlib.suppress(BrokenPipeError), open(writing, "wb") as pipe:
+            with contextlib.suppress(BrokenPipeError), os.fdopen(writing, "wb") as pipe:
                 _convert(path, raw_rate, rate, pipe)
         except TinywordError as error:
             log.error(error)
 
     threading.Thread(target=pump, daemon=True).start()
-    with open(reading, "rb"):
+    with os.fdopen(reading, "rb"):
         yield reading
 
 

@@ -51,13 +51,15 @@ class Link:
         with self._connected():
             while time.monotonic() - started < _GIVE_UP_SECONDS:
                 self._noise = b""
-                if any(self._greets() for _ in range(10)):
+                if any(self._greets_at(first) for _ in range(10)):
                     return int(first)
                 noise += self._noise + self._unread
                 for baud in others:
-                    if ports.set_baud(self._line, baud) and self._greets():
-                        return baud
-                ports.set_baud(self._line, first)
+                    if self._greets_at(baud):
+                        # Where the rate means nothing, as on USB, the board was just slow to start.
+                        found = first if self._greets_at(first) else baud
+                        ports.set_baud(self._line, found)
+                        return int(found)
                 self._unread = b""
         raise TinywordError(ports.why_no_answer(self._name, first, noise))
 
@@ -93,7 +95,9 @@ class Link:
         self._sequence = (self._sequence + 1) % 2**32
         return Message(kind, self._sequence, payload)
 
-    def _greets(self) -> bool:
+    def _greets_at(self, baud: int) -> bool:
+        if self._line.baudrate != baud and not ports.set_baud(self._line, baud):
+            return False
         return self._attempt(self._next(Request.HELLO), _HELLO_SECONDS) is not None
 
     def _exchange(self, request: Message) -> Message:
@@ -109,11 +113,11 @@ class Link:
             if reply is not None:
                 self._slowest[request.kind] = max(took, 0.9 * slowest)
                 if not attempts:
-                    self.payload_bytes = min(self.payload_bytes + 32, _LARGEST_PAYLOAD)
+                    self.payload_bytes = min(self.payload_bytes + 32, self._largest_payload())
                 return reply
             if took >= patience:
                 slowest, patience = patience, min(2 * patience, _REPLY_SECONDS)
-            self.payload_bytes = max(self.payload_bytes // 8 * 6 // 4 * 4, _SMALLEST_PAYLOAD)
+            self.payload_bytes = max(self.payload_bytes * 3 // 4, _SMALLEST_PAYLOAD)
             self.repeats += 1
             attempts += 1
         if self._noise:
@@ -145,6 +149,11 @@ class Link:
             if damaged and request.kind != Request.HELLO:
                 break
         return None
+
+    def _largest_payload(self) -> int:
+        """A tenth of a second on the wire, so that there is time for many attempts."""
+        fits = int(self._line.baudrate) // ports.BITS_PER_BYTE // 10
+        return min(max(fits, _SMALLEST_PAYLOAD), _LARGEST_PAYLOAD)
 
     def _read(self) -> None:
         received = self._line.read(1)

@@ -101,6 +101,7 @@ def why_no_answer(name: str, baud: int, noise: bytes) -> str:
             "the board runs other firmware."
         )
     return (
-        f"{name} does not answer at {baud} baud or any usual rate. Check its power and cable, and "
-        "that it runs the tinyword firmware. Give an unusual baud rate as PORT@BAUD."
+        f"{name} does not answer at {baud} baud or any usual rate. Check that it is powered and "
+        "runs the tinyword firmware, and try another cable: this one may damage too many bytes. "
+        "Give an unusual baud rate as PORT@BAUD."
     )

@@ -13,7 +13,6 @@ from tinyword._native import Int16s, RawResult
 _T = TypeVar("_T")
 _RESETS_IN_A_ROW = 3
 _REPLAY_SECONDS = 5
-_CLOCK_MODULUS = 2**32
 
 
 def despite_resets(work: Callable[[], _T], restore: Callable[[], object]) -> _T:
@@ -32,7 +31,7 @@ def despite_resets(work: Callable[[], _T], restore: Callable[[], object]) -> _T:
 
 
 class Stream:
-    """Keeps the audio since the last utterance, to send again. `start` begins a stream anew.
+    """Keeps the audio since the last result, to send again. `start` begins a stream anew.
 
     Fewer than `least` samples wait for more, as short frames waste a slow line.
     """
@@ -59,20 +58,11 @@ class Stream:
         heard = despite_resets(
             lambda: self._client.feed(self._kept[self._sent :]) + then(), self._restart
         )
-        results = [
-            raw._replace(start=raw.start + self._origin, end=raw.end + self._origin)
-            for raw in heard
-        ]
-        keep = min(len(self._kept), _REPLAY_SECONDS * self._rate)
-        now = self._kept_at + len(self._kept)
-        if results:
-            keep = min(keep, (now - results[-1].end) % _CLOCK_MODULUS)
-        self._kept, self._kept_at, self._sent = (
-            self._kept[len(self._kept) - keep :],
-            now - keep,
-            keep,
-        )
-        return results
+        self._sent = min(self._client.since_result, _REPLAY_SECONDS * self._rate)
+        done = len(self._kept) - self._sent
+        self._kept, self._kept_at = self._kept[done:], self._kept_at + done
+        origin = self._origin
+        return [raw._replace(start=raw.start + origin, end=raw.end + origin) for raw in heard]
 
     def _restart(self) -> None:
         self._origin, self._sent = self._kept_at, 0

@@ -1,0 +1,130 @@
+"""Live audio on a slow line, and the board's own microphone."""
+
+import contextlib
+import io
+import itertools
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import serial
+import soundfile
+
+from support import cli_json, run_cli, spoken
+from tinyword import Device, Listener, TinywordError
+from tinyword._device.encodings import Encoding
+from tinyword._device.simulator import Simulator
+
+WORDS = ("yes", "no", "yes", "no")
+EVERY_SAMPLE = np.arange(-32768, 32768).astype(np.int16)
+G711 = {"format": "RAW", "subtype": "ULAW", "samplerate": 8000}
+
+
+def simulated(microphone, options="", **more):
+    simulator = Simulator("host", False, None, options.split(), microphone=str(microphone), **more)
+    return contextlib.closing(simulator)
+
+
+def heard(model, audio, **options):
+    listener = Listener(model, **options)
+    blocks = np.array_split(audio, 500)
+    return [each for block in blocks for each in listener.feed(block)] + listener.finish()
+
+
+def companded(samples):
+    return Encoding.MULAW.unpack(Encoding.MULAW.pack(samples))
+
+
+@pytest.fixture
+def speech(tmp_path):
+    soundfile.write(tmp_path / "speech.wav", spoken(*WORDS), 8000)
+    return tmp_path / "speech.wav"
+
+
+def test_mu_law_agrees_with_libsndfile():
+    codes, packed = bytes(range(256)), io.BytesIO()
+    decoded = soundfile.read(io.BytesIO(codes), dtype="int16", channels=1, **G711)[0]
+    assert np.array_equal(Encoding.MULAW.unpack(codes), decoded)
+    soundfile.write(packed, EVERY_SAMPLE[1:], **G711)
+    assert Encoding.MULAW.pack(EVERY_SAMPLE[1:]) == packed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("port", "live", "exact"),
+    [("sim@115200", True, False), ("sim@230400", True, True), ("sim@9600", False, True)],
+)
+def test_only_live_audio_that_does_not_fit_is_companded(model, port, live, exact):
+    audio = spoken(*WORDS)
+    expected = heard(model, audio if exact else companded(audio))
+    assert heard(model, audio) != heard(model, companded(audio))
+    with Device(port) as device:
+        assert heard(model, audio, device=device, live=live) == expected
+
+
+def test_a_line_too_slow_for_a_pipe_carries_a_file(model_file, speech):
+    command = ("listen", model_file, "--device", "sim@57600")
+    assert cli_json(*command, speech) == cli_json("listen", model_file, speech)
+    refused = run_cli(*command, "-", "--rate", 8000, input="0" * 100)
+    assert refused.returncode == 1
+    assert "needs 115200 baud" in refused.stderr
+
+
+@pytest.mark.parametrize(("baud", "change"), [(115200, companded), (230400, np.copy)])
+def test_captured_samples_survive_a_lossy_line(tmp_path, baud, change):
+    soundfile.write(tmp_path / "ramp.wav", EVERY_SAMPLE, 8000)
+    with simulated(tmp_path / "ramp.wav", f"--baud {baud} --corrupt 0.001") as sim:
+        with Device(f"{sim.port}@{baud}") as device:
+            samples = itertools.chain.from_iterable(device._microphone(8000).blocks)
+            assert np.array_equal(np.fromiter(samples, np.int16, 65536), change(EVERY_SAMPLE))
+
+
+def test_recording_through_a_device(speech, tmp_path):
+    with simulated(speech, "--baud 115200") as sim:
+        command = ("record", "yes", "no", "--takes", 2, "-o", tmp_path / "takes")
+        done = run_cli(*command, "--device", sim.port)
+        assert done.returncode == 0, done.stderr
+        refused = run_cli(*command, "--device", sim.port, "--rate", 4000)
+    assert "no microphone that runs at 4000 Hz" in refused.stderr
+    takes = sorted((tmp_path / "takes").glob("*/*.wav"))
+    assert [take.parent.name for take in takes] == ["no", "no", "yes", "yes"]
+    for take in takes:
+        assert soundfile.read(take, dtype="int16")[0].tobytes() in companded(spoken(*WORDS)).tobytes()
+
+
+def test_a_serial_monitor_shows_words_from_a_pipe_after_a_restart(model, tmp_path):
+    flash, pipe = f"--flash {tmp_path / 'flash'}", tmp_path / "pipe"
+    first = Simulator("host", False, None, flash.split())
+    with contextlib.closing(first), Device(first.port) as device:
+        device.load(model)
+    os.mkfifo(pipe)
+    with simulated(pipe, flash, rate=8000) as sim, serial.Serial(sim.port, timeout=30) as line:
+        pipe.write_bytes(spoken(*WORDS).tobytes())
+        for result in heard(model, spoken(*WORDS)):
+            text = line.readline().decode()
+            assert text.startswith(f'heard "{result.word}" ')
+            assert f" score={result.score} start={round(result.start * 8000)} " in text
+
+
+def test_monitor_prints_what_listen_does(model_file, speech):
+    expected = cli_json("listen", model_file, speech)
+    with simulated(speech) as sim:
+        assert run_cli("device", "load", model_file, "--device", sim.port).returncode == 0
+        command = [sys.executable, "-m", "tinyword", "device", "monitor", "--json", "--device"]
+        with subprocess.Popen([*command, sim.port], stdout=subprocess.PIPE) as monitor:
+            printed = [json.loads(monitor.stdout.readline()) for _ in WORDS]
+            monitor.send_signal(signal.SIGINT)
+    assert printed == expected
+    assert monitor.returncode == 0
+
+
+def test_monitoring_needs_a_model_and_a_microphone(model):
+    with Device("sim") as device:
+        with pytest.raises(TinywordError, match="holds no words"):
+            next(device._words_heard())
+        device.load(model)
+        with pytest.raises(TinywordError, match="no microphone"):
+            next(device._words_heard())
