@@ -10,8 +10,8 @@ from tasks import RATE, splits
 from tinyword._audio import read
 from tinyword._device.encodings import Encoding
 from tinyword._device.simulator import Simulator
-from tinyword._native import Int16s
 from tinyword._fitting import Recipe, fit
+from tinyword._native import Int16s
 
 RECOGNITIONS = 1000
 ONE_BYTE_IN = (2000, 25)

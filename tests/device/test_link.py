@@ -60,7 +60,10 @@ def other_firmware(answer):
 def test_a_lossy_line_gives_the_hosts_answers(trained, clips):
     """A sample of bench/link.py."""
     model = trained()
-    with simulated("--baud 115200 --drop 0.0005 --corrupt 0.0005") as sim, Device(sim.port) as device:
+    with (
+        simulated("--baud 115200 --drop 0.0005 --corrupt 0.0005") as sim,
+        Device(sim.port) as device,
+    ):
         device.load(model)
         for clip in clips * 3:
             assert device.recognize(clip.path) == model.recognize(clip.path)
@@ -69,11 +72,11 @@ def test_a_lossy_line_gives_the_hosts_answers(trained, clips):
 
 @pytest.mark.parametrize("faults", ["--drop 0.04", "--corrupt 0.04", "--corrupt 0.5"])
 def test_a_worse_line_is_an_error(trained, clips, impatient, faults):
-    with simulated(faults) as sim, pytest.raises(TinywordError, match="too many bytes"):
-        with Device(sim.port) as device:
-            device.load(trained())
-            for clip in clips:
-                assert device.recognize(clip.path) == trained().recognize(clip.path)
+    failure = pytest.raises(TinywordError, match="too many bytes")
+    with simulated(faults) as sim, failure, Device(sim.port) as device:
+        device.load(trained())
+        for clip in clips:
+            assert device.recognize(clip.path) == trained().recognize(clip.path)
 
 
 @pytest.mark.parametrize(("options", "all_arrive"), [("", True), ("--baud 115200", False)])
@@ -88,10 +91,10 @@ def test_a_host_that_does_not_wait_overruns_the_buffer(options, all_arrive):
 
 def test_the_same_seed_gives_the_same_faults():
     def replies(seed):
-        with simulated(f"--corrupt 0.02 --seed {seed}") as sim:
-            with serial.Serial(sim.port, timeout=0.3) as line:
-                line.write(encode(Message(Request.HELLO, 1)) * 20)
-                return line.read(4096)
+        faults = f"--corrupt 0.02 --seed {seed}"
+        with simulated(faults) as sim, serial.Serial(sim.port, timeout=0.3) as line:
+            line.write(encode(Message(Request.HELLO, 1)) * 20)
+            return line.read(4096)
 
     assert replies(1) == replies(1) != replies(2)
 
@@ -116,9 +119,9 @@ def test_clips_survive_resets(trained, clips, caplog):
 
 
 def test_a_device_that_keeps_resetting_is_an_error(trained):
-    with simulated("--reset-after 400 --resets 99") as sim, Device(sim.port) as device:
-        with pytest.raises(TinywordError, match="was reset"):
-            device.load(trained())
+    failure = pytest.raises(TinywordError, match="was reset")
+    with simulated("--reset-after 400 --resets 99") as sim, Device(sim.port) as device, failure:
+        device.load(trained())
 
 
 def test_a_lost_model_is_loaded_again(simulator, trained, clips):
@@ -166,7 +169,9 @@ def test_a_command_takes_a_baud_rate():
         (lambda _: b"temperature 21.5\r\n", r"prints 'temperature 21.5'.*other firmware"),
         (lambda _: b"\xf8\x80\0", "unreadable bytes at 115200 baud"),
         (
-            lambda asked: encode(Message(asked.kind | REPLY, asked.sequence, b"", Status.VERSION, 9)),
+            lambda asked: encode(
+                Message(asked.kind | REPLY, asked.sequence, b"", Status.VERSION, 9)
+            ),
             "protocol version 9",
         ),
     ],
@@ -180,7 +185,10 @@ def test_what_else_is_on_a_port(impatient, answer, message):
     ("error", "message"),
     [
         ((errno.EACCES, "could not open port"), "permission denied"),
-        (("could not open port 'COM3': PermissionError(13, 'Access', None, 5)",), "another program"),
+        (
+            ("could not open port 'COM3': PermissionError(13, 'Access', None, 5)",),
+            "another program",
+        ),
         (("could not open port 'COM3': FileNotFoundError(2, 'The', None, 2)",), "no such port"),
     ],
 )

@@ -76,10 +76,10 @@ def test_a_line_too_slow_for_a_pipe_carries_a_file(model_file, speech):
 @pytest.mark.parametrize(("baud", "change"), [(115200, companded), (230400, np.copy)])
 def test_captured_samples_survive_a_lossy_line(tmp_path, baud, change):
     soundfile.write(tmp_path / "ramp.wav", EVERY_SAMPLE, 8000)
-    with simulated(tmp_path / "ramp.wav", f"--baud {baud} --corrupt 0.001") as sim:
-        with Device(f"{sim.port}@{baud}") as device:
-            samples = itertools.chain.from_iterable(device._microphone(8000).blocks)
-            assert np.array_equal(np.fromiter(samples, np.int16, 65536), change(EVERY_SAMPLE))
+    lossy = simulated(tmp_path / "ramp.wav", f"--baud {baud} --corrupt 0.001")
+    with lossy as sim, Device(f"{sim.port}@{baud}") as device:
+        samples = itertools.chain.from_iterable(device._microphone(8000).blocks)
+        assert np.array_equal(np.fromiter(samples, np.int16, 65536), change(EVERY_SAMPLE))
 
 
 def test_recording_through_a_device(speech, tmp_path):
@@ -92,7 +92,9 @@ def test_recording_through_a_device(speech, tmp_path):
     takes = sorted((tmp_path / "takes").glob("*/*.wav"))
     assert [take.parent.name for take in takes] == ["no", "no", "yes", "yes"]
     for take in takes:
-        assert soundfile.read(take, dtype="int16")[0].tobytes() in companded(spoken(*WORDS)).tobytes()
+        assert (
+            soundfile.read(take, dtype="int16")[0].tobytes() in companded(spoken(*WORDS)).tobytes()
+        )
 
 
 def test_a_serial_monitor_shows_words_from_a_pipe_after_a_restart(model, tmp_path):
