@@ -53,7 +53,13 @@ def _conversations(model):
         _step(_ANY_HEADER, 0, bytes(8)),
         _step(_NOISE, 0, b"x"),
     ]
-    yield load + b"".join(mishaps) + _step(_RESET) + _step(_MICROPHONE)
+    yield load + b"".join(mishaps) + _step(_RESET)
+    yield load + _step(_ASK, Request.RELEASE) + _step(_MICROPHONE) + _step(_MICROPHONE, 1)
+    for encoding in (0, 1):
+        capture = _step(_ASK, Request.CAPTURE, struct.pack("<2I", 8000, encoding))
+        yield (
+            capture + _step(_MICROPHONE) + 2 * _step(_ASK, Request.SAMPLES, struct.pack("<I", 256))
+        )
     yield load + b"".join(_step(_ASK_OF_MODEL, kind, bytes(12)) for kind in reversed(Request))
     if b"enrl" in model:
         begin = _step(_ASK_OF_MODEL, Request.ENROL_BEGIN, bytes(8))

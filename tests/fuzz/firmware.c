@@ -35,10 +35,12 @@ bool board_serial_read(uint8_t *byte) {
     return true;
 }
 
-/* All that the device says must be whole frames. */
+/* All that the device says must be whole frames, or else text, which holds no zero. */
 void board_serial_write(const uint8_t *bytes, size_t size) {
     static frame_decoder decoder;
     static uint8_t message[LONGEST_MESSAGE];
+    if (!memchr(bytes, 0, size))
+        return;
     for (size_t at = 0; at < size; at++) {
         bool is_end = bytes[at] == 0 && decoder.size > 0;
         size_t decoded = frame_decode(&decoder, bytes[at], message, sizeof message);
@@ -156,7 +158,8 @@ static void act(int action, uint8_t kind, void *payload, size_t size) {
     case MICROPHONE:
         make_utterance(audio, SAMPLES, kind);
         microphone_left = SAMPLES;
-        transmit(NULL, 0);
+        for (int poll = 0; poll < SAMPLES / 16 && microphone_left > 0; poll++)
+            transmit(NULL, 0);
         break;
     case RESET:
         app_start();

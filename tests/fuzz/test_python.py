@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import tinyword
 from fuzzing import seed_models
-from support import FIXTURES, demo_clip
+from support import DEMO_CLIPS, FIXTURES, demo_clip
 from tinyword import TinywordError, _container, _export
 from tinyword._device import enrolment, protocol
 from tinyword._device.simulator import Simulator
@@ -123,7 +123,8 @@ def test_a_frame(payload, edit):
 
 @pytest.fixture(scope="module")
 def port():
-    with contextlib.closing(Simulator("host", tcp=False)) as simulator:
+    sound = str(DEMO_CLIPS / "stop_british1_0.flac")
+    with contextlib.closing(Simulator("host", tcp=False, microphone=sound)) as simulator:
         yield simulator.port
 
 
@@ -141,6 +142,11 @@ def listen(device):
     listener.finish()
 
 
+def record(device):
+    device._microphone(8000)
+    device._client.samples()
+
+
 def enrol(device):
     model = enrolment.teachable_model(device, fresh=True)
     enrolment.teach(device, model, "stop", [("a take", CLIP)])
@@ -156,7 +162,7 @@ lies = st.dictionaries(
 
 
 @fuzz
-@given(st.sampled_from([recognise, listen, enrol]), lies)
+@given(st.sampled_from([recognise, listen, record, enrol]), lies)
 @example(recognise, {protocol.Request.FINISH: (None, (0, b"\xff", False))})
 @example(recognise, {protocol.Request.SEQUENCE: (None, (4, b"\xff", False))})
 @example(listen, {protocol.Request.AUDIO: (None, (0, bytes(28), False))})
