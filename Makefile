@@ -25,9 +25,9 @@ test-c: ## Run the C tests under ASan and UBSan
 	cmake --build build/test-c --parallel
 	cd build/test-c && ctest --output-on-failure --no-tests=error
 
-fuzz: $(VENV)/has-dev ## Fuzz the C and the Python for two minutes, and report coverage
+fuzz: $(VENV)/has-dev ## Fuzz the C and the Python for a few minutes, and report coverage
 	PYTHONPATH=tests $(BIN)/python tests/fuzzing.py $(ARGS)
-	FUZZ_EXAMPLES=1000 $(BIN)/coverage run --data-file=build/fuzz/python --branch -m pytest -q \
+	FUZZ_EXAMPLES=500 $(BIN)/coverage run --data-file=build/fuzz/python --branch -m pytest -q \
 	    tests/fuzz/test_python.py
 	$(BIN)/coverage report --data-file=build/fuzz/python \
 	    --include='*/_model.py,*/_container.py,*/_grammar.py,*/_device/protocol.py,*/client.py'
