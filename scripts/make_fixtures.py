@@ -1,16 +1,19 @@
-"""Writes a small model of each method to tests/fixtures, with what it hears in one clip.
+"""Writes a small model of each method, and a simulator's flash, to tests/fixtures.
 
 The folder of a released format version must never change: it proves that stored models still open.
 """
 
 import json
 import sys
+from contextlib import closing
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 
-from support import DEMO_CLIPS, FIXTURES, quick_model
+from support import DEMO_CLIPS, FIXTURES, demo_clip, quick_model
 from tinyword._corpus import read_corpus
+from tinyword._device import Device, enrolment
+from tinyword._device.simulator import Simulator
 from tinyword._methods import METHODS
 from tinyword._native import FORMAT_VERSION
 
@@ -31,6 +34,16 @@ def main() -> None:
             result = model.recognize(DEMO_CLIPS / CLIP)
             heard = {"clip": CLIP, "word": result.word, "score": result.score}
             path.with_suffix(".json").write_text(json.dumps(heard) + "\n")
+    if not (flash := folder / "enrolled.flash").exists():
+        enrol(flash)
+
+
+def enrol(flash: Path) -> None:
+    simulator = Simulator("host", False, options=["--flash", str(flash)])
+    with closing(simulator), Device(simulator.port) as device:
+        for word in ("no", "stop"):
+            takes = [("", demo_clip(word, take=take)) for take in (0, 1)]
+            enrolment.teach(device, enrolment.teachable_model(device), word, takes)
 
 
 if __name__ == "__main__":

@@ -5,20 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "expect.h"
 #include "tinyword.h"
 #include "tw_crc.h"
 
-#define EXPECT(condition) expect(condition, #condition, __LINE__)
-
 enum { SAMPLES = 24000, MAX_MODEL_BYTES = 65536, MUTATIONS = 400 };
 enum { SILENCE, DC, SQUARE, NYQUIST, TRIANGLE, CLICKS, BURSTS, SIGNAL_COUNT };
-
-static void expect(bool holds, const char *condition, int line) {
-    if (!holds) {
-        printf("line %d: expected %s\n", line, condition);
-        exit(1);
-    }
-}
 
 static uint32_t next_random(uint32_t *seed) {
     *seed = *seed * 1664525U + 1013904223U;

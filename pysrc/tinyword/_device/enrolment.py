@@ -44,12 +44,16 @@ def teachable_model(device: Device, *, fresh: bool = False) -> Model:
     """The device's model. With `fresh`, or if it has none, the empty one is loaded."""
     model = (None if fresh else held_model(device)) or load("empty")
     if not model._teachable:
-        raise TinywordError(
-            f"{device._name} holds a trained model, whose words cannot be changed. Keep it with "
-            "`tinyword device save`, then enrol with --fresh to replace it."
-        )
+        raise _trained(device)
     device.load(model)
     return model
+
+
+def _trained(device: Device) -> TinywordError:
+    return TinywordError(
+        f"{device._name} holds a trained model, whose words cannot be changed. Keep it with "
+        "`tinyword device save`, then enrol with --fresh to replace it."
+    )
 
 
 def checked_word(word: str) -> str:
@@ -90,6 +94,8 @@ def teach(device: Device, model: Model, word: str, takes: Iterable[tuple[str, In
 
 
 def forget(device: Device, model: Model, word: str) -> None:
+    if not model._teachable:
+        raise _trained(device)
     word = unicodedata.normalize("NFC", word)
     if word not in model.words:
         known = ", ".join(map(repr, model.words)) or "no words"

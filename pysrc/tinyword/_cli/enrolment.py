@@ -1,0 +1,85 @@
+"""`device enrol`, `device forget` and `device save`."""
+
+import click
+
+from tinyword._audio import read
+from tinyword._cli.common import json_option, print_json, printable, required_device_option
+from tinyword._device import Device, enrolment
+from tinyword._errors import TinywordError, log
+from tinyword._frontend import Frontend
+from tinyword._model import Model
+
+_ADVISED_TAKES = 3
+
+
+@click.command()
+@click.argument("word")
+@click.argument("files", metavar="TAKE...", nargs=-1, required=True)
+@click.option("--fresh", is_flag=True, help="Start from no words, replacing the device's model.")
+@required_device_option
+@json_option
+def enrol(word: str, files: tuple[str, ...], fresh: bool, port: str, as_json: bool) -> None:
+    """Teach a device a word from three takes. It does the learning itself.
+
+    \b
+    Example:
+      tinyword device enrol "lights on" on1.wav on2.wav on3.wav --device /dev/ttyACM0
+    """
+    word = enrolment.checked_word(word)
+    for path in files:  # Before --fresh costs the device its model.
+        read(path, Frontend().rate)
+    with Device(port) as device:
+        model = enrolment.teachable_model(device, fresh=fresh)
+        takes = [(path, read(path, model.sample_rate)) for path in files]
+        lesson = enrolment.teach(device, model, word, takes)
+    if len(files) < _ADVISED_TAKES:
+        log.warning(f"With fewer than {_ADVISED_TAKES} takes, a bad one cannot be noticed.")
+    if lesson.odd_take:
+        log.warning(f"{lesson.odd_take} disagrees with the other takes. Replace it, and enrol again.")
+    if lesson.like_word:
+        log.warning(f"{word!r} sounds too like {lesson.like_word!r}. Choose another word for one.")
+    if as_json:
+        print_json(lesson._asdict())
+    else:
+        click.echo(printable(f"{port} knows: {', '.join(lesson.words)}"))
+
+
+def _model_of(device: Device, port: str) -> Model:
+    model = enrolment.held_model(device)
+    if model is None:
+        raise TinywordError(f"{port} holds no model. Enrol a word, or load a model.")
+    return model
+
+
+@click.command()
+@click.argument("word")
+@required_device_option
+def forget(word: str, port: str) -> None:
+    """Remove an enrolled word from a device.
+
+    \b
+    Example:
+      tinyword device forget "lights on" --device /dev/ttyACM0
+    """
+    with Device(port) as device:
+        enrolment.forget(device, _model_of(device, port), word)
+    click.echo(printable(f"{port} has forgotten {word}."))
+
+
+@click.command()
+@click.option("-o", "--output", metavar="M.twm", required=True, help="Where to save the model.")
+@required_device_option
+def save(output: str, port: str) -> None:
+    """Read a device's model back, with any words that it was taught.
+
+    \b
+    Example:
+      tinyword device save -o words.twm --device /dev/ttyACM0
+    """
+    with Device(port) as device:
+        model = _model_of(device, port)
+    model.save(output)
+    click.echo(printable(f"Saved {len(model.words)} words to {output}."))
+
+
+COMMANDS = [enrol, forget, save]

@@ -1,0 +1,99 @@
+/* Enrolment through the C API, in memory of exact sizes, so that the sanitizers see any overflow. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "expect.h"
+#include "tinyword.h"
+
+enum { SAMPLES = 16000, MAX_MODEL_WORDS = 8192 };
+
+typedef struct {
+    uint32_t words[MAX_MODEL_WORDS];
+    size_t count;
+} image;
+
+static void append(void *context, uint32_t bytes) {
+    image *to = context;
+    EXPECT(to->count < MAX_MODEL_WORDS);
+    to->words[to->count++] = bytes;
+}
+
+/* A glide from `hertz`, of `length` samples, in faint noise. */
+static tw_result hear(tw_recognizer *recognizer, double hertz, size_t length) {
+    static int16_t audio[SAMPLES];
+    static uint32_t seed;
+    for (size_t n = 0; n < SAMPLES; n++) {
+        double at = (double)n - 4000, turns = hertz * (at + at * at / SAMPLES) / 8000;
+        seed = seed * 1664525U + 1013904223U;
+        audio[n] = (int16_t)((at >= 0 && at < (double)length ? 9000 * sin(6.283 * turns) : 0) +
+                             (double)(seed >> 26));
+    }
+    const int16_t *next = audio;
+    size_t count = SAMPLES;
+    tw_result result;
+    EXPECT(tw_feed(recognizer, &next, &count, &result) || tw_finish(recognizer, &result));
+    return result;
+}
+
+/* Returns the takes kept. */
+static uint32_t teach(const tw_model *model, size_t size, double hertz, size_t length, image *to) {
+    void *memory = malloc(size);
+    tw_enrolment *enrolment;
+    tw_recognizer *recognizer;
+    tw_lesson lesson;
+    uint32_t kept = 0;
+    EXPECT(tw_enrol_start(&enrolment, model, memory, 999) == TW_ERR_MEMORY);
+    EXPECT(tw_enrol_start(&enrolment, model, memory, size) == TW_OK);
+    EXPECT(tw_enrol_learn(enrolment, &lesson) == TW_ERR_INVALID);
+    for (int take = 0; take <= TW_MAX_TAKES; take++) {
+        EXPECT(tw_enrol_listen(enrolment, (tw_mode)(take % 2), &recognizer) == TW_OK);
+        tw_result result = hear(recognizer, hertz, length);
+        kept += tw_enrol_keep(enrolment, &result) == TW_ACCEPTED;
+    }
+    EXPECT(tw_enrol_write(enrolment, "early", append, to) == 0);
+    EXPECT(tw_enrol_learn(enrolment, &lesson) == TW_OK);
+    to->count = 0;
+    size_t bytes = tw_enrol_write(enrolment, hertz < 1000 ? "low" : "high", append, to);
+    EXPECT(bytes == 4 * to->count);
+    free(memory);
+    return kept;
+}
+
+static void open_image(tw_model *model, const image *from) {
+    EXPECT(tw_model_open(model, from->words, 4 * from->count, tw_all_parts) == TW_OK);
+}
+
+static uint32_t word_heard(const tw_model *model, double hertz) {
+    void *memory = malloc(model->state_bytes);
+    tw_recognizer *recognizer;
+    EXPECT(tw_start(&recognizer, model, TW_CLIP, memory, model->state_bytes) == TW_OK);
+    uint32_t word = hear(recognizer, hertz, 4000).word;
+    free(memory);
+    return word;
+}
+
+int main(void) {
+    static image first, second;
+    tw_model model;
+    FILE *file = fopen("../pysrc/tinyword/_models/empty.twm", "rb");
+    EXPECT(file != NULL);
+    first.count = fread(first.words, 4, MAX_MODEL_WORDS, file);
+    EXPECT(fclose(file) == 0);
+
+    open_image(&model, &first);
+    EXPECT(teach(&model, 8000, 400, 11000, &second) == 1); /* The others find no room. */
+    EXPECT(teach(&model, 8000, 400, 400, &second) > 3);    /* Shorter than the chain. */
+    EXPECT(teach(&model, 30000, 400, 4000, &second) == TW_MAX_TAKES);
+    open_image(&model, &second);
+    EXPECT(teach(&model, 10000, 1500, 4000, &first) > 3);
+    open_image(&model, &first);
+    EXPECT(word_heard(&model, 400) == tw_model_find(&model, "low"));
+    EXPECT(word_heard(&model, 1500) == 1 && tw_model_find(&model, "high") == 1);
+
+    second.count = 0;
+    EXPECT(tw_forget(&model, 2, append, &second) == 0 && tw_forget(&model, 0, append, &second) > 0);
+    open_image(&model, &second);
+    EXPECT(model.word_count == 1 && tw_model_find(&model, "low") == TW_NONE);
+    return 0;
+}

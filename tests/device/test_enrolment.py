@@ -1,0 +1,120 @@
+"""Words taught on a device."""
+
+import contextlib
+
+import numpy as np
+import pytest
+import soundfile
+
+import tinyword
+from support import DEMO_CLIPS, cli_json, demo_clip, noise, run_cli
+from tinyword import Device
+from tinyword._device import boards, enrolment
+from tinyword._device.simulator import Simulator
+
+VOICE = "scottish1"
+
+
+def takes_of(word):
+    first, second = demo_clip(word, VOICE, 0), demo_clip(word, VOICE, 1)
+    third = first // 2 + noise(len(first) / 8000, 20)[: len(first)]
+    return [("first", first), ("second", second), ("third", third)]
+
+
+def teach(device, word, takes=None):
+    model = enrolment.teachable_model(device)
+    return enrolment.teach(device, model, word, takes or takes_of(word))
+
+
+@pytest.fixture(scope="module")
+def two_words():
+    with Device("sim") as device:
+        for word in ("left", "stop"):
+            teach(device, word)
+        return enrolment.held_model(device)
+
+
+@pytest.mark.parametrize("board", boards.EMULATED)
+def test_every_board_learns_the_same_bytes(port_of, board, two_words):
+    with Device(port_of(board)) as device:
+        for word in ("left", "stop"):
+            teach(device, word)
+        assert bytes(enrolment.held_model(device)) == bytes(two_words)
+
+
+def test_the_m0_has_room_for_long_takes_beside_twenty_words(port_of):
+    with Device("sim") as device:
+        for index in range(20):
+            teach(device, f"word {index}", takes_of("play"))
+        twenty = enrolment.held_model(device)
+    phrase = np.concatenate([demo_clip(word)[:3600] for word in ("left", "no", "play")])
+    with Device(port_of("m0")) as device:
+        device.load(twenty)
+        assert len(teach(device, "phrase", [("take", phrase)] * 3).words) == 21
+
+
+def test_real_digits_from_three_takes(digits):
+    with Device("sim") as device:
+        for digit in "0123456789":
+            paths = [digits / f"{digit}_jackson_{take}.wav" for take in range(3)]
+            teach(device, digit, [("", soundfile.read(path, dtype="int16")[0]) for path in paths])
+        model = enrolment.held_model(device)
+    results = {path: model.recognize(path) for path in digits.glob("*_jackson_1?.wav")}
+    assert np.mean([result.word == path.name[0] for path, result in results.items()]) >= 0.95
+    assert np.mean([result.accepted for result in results.values()]) >= 0.9
+
+
+def test_warnings(two_words):
+    with Device("sim") as device:
+        device.load(two_words)
+        assert teach(device, "play") == (("left", "stop", "play"), None, None)
+        assert teach(device, "halt", takes_of("stop")).like_word == "stop"
+        mixed = [*takes_of("no")[:2], ("the odd one", demo_clip("yes", VOICE))]
+        assert teach(device, "no", mixed).odd_take == "the odd one"
+        assert teach(device, "left") == (("stop", "play", "halt", "no", "left"), None, None)
+
+
+@pytest.mark.parametrize(
+    ("take", "cause"),
+    [
+        (np.zeros(4000, np.int16), "bad take is silent"),
+        (np.tile(demo_clip("no")[800:2400], 30), "no room for bad take"),
+    ],
+)
+def test_a_bad_take_costs_nothing(two_words, take, cause):
+    with Device("sim") as device:
+        device.load(two_words)
+        with pytest.raises(tinyword.TinywordError, match=cause):
+            teach(device, "no", [*takes_of("no")[:2], ("bad take", take)])
+        assert bytes(enrolment.held_model(device)) == bytes(two_words)
+
+
+def test_the_commands_add_forget_and_save_across_restarts(tmp_path, model_file):
+    def run(*args):
+        options = ["--flash", str(tmp_path / "flash")]
+        with contextlib.closing(Simulator("host", False, options=options)) as simulator:
+            return run_cli("device", *args, "--device", simulator.port)
+
+    def files(word):
+        return sorted(DEMO_CLIPS.glob(f"{word}_scottish*"))[:3]
+
+    assert "holds no model" in run("save", "-o", tmp_path / "m.twm").stderr
+    run("load", model_file)
+    assert "--fresh" in run("enrol", "no", *files("no")).stderr
+    run("enrol", "no", *files("no"), "--fresh")
+    assert "knows: no, 停止 */" in run("enrol", "停止 */", *files("stop")).stdout
+    assert "does not know 'yes'" in run("forget", "yes").stderr
+    run("forget", "no")
+    run("save", "-o", tmp_path / "m.twm")
+    assert cli_json("recognize", tmp_path / "m.twm", files("stop")[0])[0]["word"] == "停止 */"
+
+
+def test_a_model_with_no_words_accepts_nothing():
+    with Device("sim") as device:
+        teach(device, "no")
+        enrolment.forget(device, enrolment.held_model(device), "no")
+        for model in (enrolment.held_model(device), tinyword.load("empty")):
+            device.load(model)
+            result = model.recognize(demo_clip("no"), 8000)
+            assert (model.words, result.words, result.accepted) == ((), (), False)
+            assert device.recognize(demo_clip("no"), 8000) == result
