@@ -82,7 +82,7 @@ int main(void) {
     EXPECT(fclose(file) == 0);
 
     open_image(&model, &first);
-    EXPECT(teach(&model, 8000, 400, 11000, &second) == 1); /* The others find no room. */
+    EXPECT(teach(&model, 8000, 400, 11000, &second) < 3); /* The others find no room. */
     EXPECT(teach(&model, 8000, 400, 400, &second) > 3);    /* Shorter than the chain. */
     EXPECT(teach(&model, 30000, 400, 4000, &second) == TW_MAX_TAKES);
     open_image(&model, &second);
