@@ -21,7 +21,7 @@ static void reset_floor(tw_endpoint *endpoint, int16_t level) {
 bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size) {
     return size == sizeof *rules && tw_within(rules->stride, 1, TW_MIN_HOP - 1) &&
            rules->preroll <= TW_MAX_PREROLL && rules->hangover > 0 && rules->clip_hangover > 0 &&
-           rules->block > 0 && rules->share_q8 <= 256 && rules->silence_q8 <= INT16_MAX;
+           rules->block > 0 && rules->silence_q8 <= INT16_MAX;
 }
 
 void tw_endpoint_start(tw_endpoint *endpoint, const tw_endpoint_rules *rules, bool is_clip) {

@@ -153,7 +153,8 @@ static void estimate(const lesson_state *now, uint32_t left_out) {
     for (uint32_t index = 0; index < enrolment->take_count; index++) {
         tw_take take = enrolment->takes[index];
         for (uint32_t frame = 0; index != left_out && frame < take.frames; frame++) {
-            int16_t *sums = now->draft.sums + (size_t)*state_of(now, take, frame) * width;
+            size_t state = (uint8_t)*state_of(now, take, frame);
+            int16_t *sums = now->draft.sums + state * width;
             replay(now, take, frame);
             if (sums[dimensions] == MOST_SUMMED)
                 continue;
@@ -190,7 +191,7 @@ static uint32_t misfit_of_take(const lesson_state *now, uint32_t index) {
     uint32_t total = 0, spoken = 1;
     estimate(now, index);
     for (uint32_t frame = 0; frame < take.frames; frame++) {
-        uint32_t state = (uint32_t)*state_of(now, take, frame);
+        uint32_t state = (uint8_t)*state_of(now, take, frame);
         replay(now, take, frame);
         total += state == TW_SILENCE ? 0 : misfit(now, state);
         spoken += state != TW_SILENCE;

@@ -27,7 +27,8 @@ uint32_t tw_confidence(const tw_rejection *rules, const tw_decision *decision) {
     if (decision->score == INT32_MIN || (decision->sequence && decision->sequence[0] == 0))
         return 0;
     int32_t score_q4 = decision->score >> 4, lead_q4 = score_q4 - (decision->rival >> 4);
-    return (uint32_t)limited(rules->bias + weighed(score_q4, rules->score_weight_q8) +
-                                 weighed(lead_q4, rules->lead_weight_q8),
-                             1, TW_CERTAIN);
+    /* The bias may be any number, so it is limited before it is added. */
+    int32_t shortfall =
+        -weighed(score_q4, rules->score_weight_q8) - weighed(lead_q4, rules->lead_weight_q8);
+    return (uint32_t)(limited(rules->bias, shortfall + 1, shortfall + TW_CERTAIN) - shortfall);
 }

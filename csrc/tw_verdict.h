@@ -16,8 +16,7 @@ typedef struct tw_rejection {
 } tw_rejection;
 
 static inline bool tw_rejection_valid(const tw_rejection *rules, uint32_t size) {
-    return size == sizeof *rules && rules->sensitivity <= TW_CERTAIN &&
-           rules->bias > -(INT32_C(1) << 30) && rules->bias < INT32_C(1) << 30;
+    return size == sizeof *rules && rules->sensitivity <= TW_CERTAIN;
 }
 
 /* 1 to TW_CERTAIN, or 0 if the decision names no word. */

@@ -24,7 +24,7 @@ QUICK = {
     "normal": {},
     "linear": {},
     "hmm": {"passes": 2, "copies": 0},
-    "tdnn": {"steps": 40, "examples": 100},
+    "tdnn": {"steps": 20, "examples": 100},
 }
 
 

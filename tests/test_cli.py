@@ -33,7 +33,8 @@ def test_recognize_any_rate_and_channel_count(model, model_file, tmp_path):
     soundfile.write(tmp_path / "stereo.wav", wide[:, None].repeat(2, axis=1), 44100)
     first, second = cli_json("recognize", model_file, STOP, tmp_path / "stereo.wav")
     score = model.recognize(STOP).score
-    assert first == {"path": str(STOP), "word": "stop", "score": score, "accepted": True}
+    assert first.items() >= {"path": str(STOP), "word": "stop", "score": score}.items()
+    assert (first["accepted"], first["reason"]) == (True, None)
     assert second["word"] == "left"
 
 

@@ -153,8 +153,15 @@ def test_training_finds_the_words_in_strings(tmp_path):
             rows.append(f"{side}{index}.wav,{'  '.join(words)}")
         (tmp_path / f"{side}.csv").write_text("\n".join(rows))
     train = "train", tmp_path / "train.csv", "-o", tmp_path / "m.twm", "--method=hmm"
-    assert len(cli_json(*train, "--set=copies=0")[0]["words"]) > 4  # Each label is one command.
-    assert cli_json(*train, "--connected")[0]["words"] == ["left", "no", "stop", "yes"]
+    assert (
+        len(cli_json(*train[:-1], "--method=linear")[0]["words"]) > 4
+    )  # Each label is one command.
+    assert cli_json(*train, "--connected", "--set=copies=1")[0]["words"] == [
+        "left",
+        "no",
+        "stop",
+        "yes",
+    ]
     [report] = cli_json("eval", tmp_path / "m.twm", tmp_path / "test.csv", "--connected")
     assert report["word_accuracy"] >= 0.85 and report["string_accuracy"] >= 0.6
     assert run_cli(*train[:-1], "--method=linear", "--connected").returncode == 2

@@ -8,7 +8,7 @@ import soundfile
 import soxr
 
 import tinyword
-from support import DEMO_CLIPS, cli_json, demo_clip, need_data, noise, run_cli
+from support import DEMO_CLIPS, QUICK, cli_json, demo_clip, need_data, noise, run_cli
 from tinyword._audio import read
 from tinyword._corpus import UNKNOWN, read_corpus
 from tinyword._methods import METHODS
@@ -95,7 +95,7 @@ def test_unknown_clips_teach_a_method_to_refuse(method):
     others = [clip for clip in corpus.clips if clip.label == "play"]
     words = [clip for clip in corpus.clips if clip.label in ("no", "yes", "left")]
     taught = [clip._replace(label=UNKNOWN) for clip in others if clip.take == 0]
-    model = tinyword.train(corpus.subset(words + taught), method=method)
+    model = tinyword.train(corpus.subset(words + taught), method=method, settings=QUICK[method])
     assert model.words == ("left", "no", "yes")
 
     def share(clips):

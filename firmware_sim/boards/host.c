@@ -117,8 +117,11 @@ int main(int argc, char **argv) {
     (void)signal(SIGPIPE, SIG_IGN);
     if (microphone_rate > 0)
         host_microphone_open((int)microphone, microphone_rate);
-    if (flash_file)
-        host_checked(host_flash_keep_in(flash_file) ? 0 : -1, "use that file as its flash");
+    if (flash_file && !host_flash_keep_in(flash_file)) {
+        (void)fprintf(stderr, "Cannot keep the flash in %s: %s. Name a new file.\n", flash_file,
+                      errno == EINVAL ? "it is not a simulator's flash" : strerror(errno));
+        return EXIT_FAILURE;
+    }
     host_flash_cut_power(cut_power);
     host_line_open(&line);
     host_port_open(tcp != 0, line.baud);

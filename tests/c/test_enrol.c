@@ -1,4 +1,5 @@
-/* Enrolment through the C API, in memory of exact sizes, so that the sanitizers see any overflow. */
+/* Enrolment through the C API, in memory of exact sizes, so that the sanitizers see any overflow.
+ */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -83,7 +84,7 @@ int main(void) {
 
     open_image(&model, &first);
     EXPECT(teach(&model, 8000, 400, 11000, &second) < 3); /* The others find no room. */
-    EXPECT(teach(&model, 8000, 400, 400, &second) > 3);    /* Shorter than the chain. */
+    EXPECT(teach(&model, 8000, 400, 400, &second) > 3);   /* Shorter than the chain. */
     EXPECT(teach(&model, 30000, 400, 4000, &second) == TW_MAX_TAKES);
     open_image(&model, &second);
     EXPECT(teach(&model, 10000, 1500, 4000, &first) > 3);

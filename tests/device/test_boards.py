@@ -108,7 +108,9 @@ def test_a_model_too_large_is_refused_and_the_old_one_kept(port_of, trained, cli
     model, large = trained(), padded(trained(), 300_000)
     with Device(port_of("m0")) as device:
         device.load(model)
-        with pytest.raises(TinywordError, match=rf"{len(bytes(large)):,} bytes of flash.*m0 has 2"):
+        with pytest.raises(
+            TinywordError, match=rf"{len(bytes(large)):,} bytes of flash.*m0 has 98,288"
+        ):
             device.load(large)
         with pytest.raises(TinywordError, match=r"20,000 bytes of RAM.*m0 has 1"):
             device._client.load(bytes(model), state_bytes=20_000)

@@ -18,7 +18,7 @@ from tinyword._device.simulator import Simulator
 
 @contextlib.contextmanager
 def powered(flash, *options):
-    simulator = Simulator("host", True, options=["--flash", str(flash), *map(str, options)])
+    simulator = Simulator("host", False, options=["--flash", str(flash), *map(str, options)])
     with contextlib.closing(simulator), Device(simulator.port) as device:
         yield device
 
@@ -60,7 +60,10 @@ def test_a_load_after_a_cut_works(small_models, model_of, tmp_path):
     with powered(flash) as device:
         device.load(small_models[0])
     second_erase = 1 + (4096 - 16) // 4 + 1
-    with pytest.raises(tinyword.TinywordError), powered(flash, "--cut-power", second_erase) as device:
+    with (
+        pytest.raises(tinyword.TinywordError),
+        powered(flash, "--cut-power", second_erase) as device,
+    ):
         device.load(large)
     assert held(flash) == bytes(small_models[0])
     with powered(flash) as device:

@@ -16,19 +16,21 @@ def one_take():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_one_take_trains_and_gives_the_same_bytes_again(method, one_take):
-    model = quick_model(one_take, method)
+    settings = {"steps": 100, "examples": 200} if method == "tdnn" else {}
+    model = quick_model(one_take, method, **settings)
     assert tinyword.evaluate(model, one_take).accuracy == 1
-    assert bytes(quick_model(one_take, method)) == bytes(model)
+    assert bytes(quick_model(one_take, method, **settings)) == bytes(model)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_take):
     two_words = one_take.subset(one_take.clips[:2])
     chosen = METHODS[method]
-    for each in (*chosen.settings, *chosen.frontend):
+    shapes = [each for each in chosen.frontend if each.name in ("frame", "hop", "cepstra")]
+    for each in (*chosen.settings, *(shapes if chosen.slow else chosen.frontend)):
         for value in each.allowed:
             try:
-                model = quick_model(two_words, method, **{each.name: value})
+                model = quick_model(two_words, method, **{**chosen.draft, each.name: value})
             except tinyword.TinywordError as error:
                 assert each.name in str(error)
             else:

@@ -38,6 +38,9 @@ device_option = click.option(
     metavar="D",
     help=f"Use a device. {DEVICE_HELP}",
 )
+required_device_option = click.option(
+    "--device", "port", required=True, metavar="D", help=DEVICE_HELP
+)
 settings_option = click.option(
     "--set",
     "settings",

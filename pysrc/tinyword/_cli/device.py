@@ -5,8 +5,8 @@ import contextlib
 import click
 
 from tinyword import _bench
+from tinyword._cli import enrolment
 from tinyword._cli.common import (
-    DEVICE_HELP,
     corpus_argument,
     device_at,
     device_option,
@@ -14,6 +14,7 @@ from tinyword._cli.common import (
     model_argument,
     print_json,
     printable,
+    required_device_option,
 )
 from tinyword._corpus import read_corpus
 from tinyword._device import Device, boards
@@ -24,13 +25,6 @@ from tinyword._model import load
 
 _CHANCE = click.FloatRange(0, 1)
 _COUNT = click.IntRange(0, 2**32 - 1)
-_required_device = click.option(
-    "--device",
-    "port",
-    required=True,
-    metavar="D",
-    help=DEVICE_HELP,
-)
 
 
 @click.command()
@@ -47,6 +41,8 @@ _required_device = click.option(
 @click.option("--seed", type=_COUNT, metavar="N", help="The same seed gives the same faults.")
 @click.option("--reset-after", type=_COUNT, metavar="N", help="Reset after receiving N bytes.")
 @click.option("--resets", type=_COUNT, metavar="N", help="Do so N times, not once.")
+@click.option("--flash", metavar="FILE", help="Keep the flash in this file, from run to run.")
+@click.option("--cut-power", type=_COUNT, metavar="N", help="Stop in the Nth flash write or erase.")
 @click.option("--microphone", metavar="FILE|-", help="Audio for the board's own microphone.")
 @click.option(
     "--rate",
@@ -75,9 +71,9 @@ def sim(board: str, tcp: bool, microphone: str | None, rate: int | None, **optio
             simulator.wait()
 
 
-@click.group("device")
+@click.group("device", commands=enrolment.COMMANDS)
 def device_group() -> None:
-    """List, query and load devices.
+    """List, query, load and teach devices.
 
     \b
     Example:
@@ -105,7 +101,7 @@ def list_ports(as_json: bool) -> None:
 
 
 @device_group.command()
-@_required_device
+@required_device_option
 @json_option
 def info(port: str, as_json: bool) -> None:
     """Show a device's board, its memory and the model it holds.
@@ -128,7 +124,7 @@ def info(port: str, as_json: bool) -> None:
 
 @device_group.command("load")
 @model_argument
-@_required_device
+@required_device_option
 def load_model(model_path: str, port: str) -> None:
     """Put a model on a device, unless it is already there.
 
@@ -143,7 +139,7 @@ def load_model(model_path: str, port: str) -> None:
 
 
 @device_group.command()
-@_required_device
+@required_device_option
 @json_option
 def monitor(port: str, as_json: bool) -> None:
     """Show the words that a device hears in its own microphone, until Ctrl-C.

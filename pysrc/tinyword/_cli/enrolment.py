@@ -35,7 +35,9 @@ def enrol(word: str, files: tuple[str, ...], fresh: bool, port: str, as_json: bo
     if len(files) < _ADVISED_TAKES:
         log.warning(f"With fewer than {_ADVISED_TAKES} takes, a bad one cannot be noticed.")
     if lesson.odd_take:
-        log.warning(f"{lesson.odd_take} disagrees with the other takes. Replace it, and enrol again.")
+        log.warning(
+            f"{lesson.odd_take} disagrees with the other takes. Replace it, and enrol again."
+        )
     if lesson.like_word:
         log.warning(f"{word!r} sounds too like {lesson.like_word!r}. Choose another word for one.")
     if as_json:

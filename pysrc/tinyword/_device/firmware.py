@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tinyword._device.boards import EmulatedBoard
@@ -82,24 +82,49 @@ def _command(
     board: EmulatedBoard, sources: list[Path], options: list[str]
 ) -> tuple[list[str], list[Path]]:
     """The command that links `sources` with the library, and the folders that it reads."""
-    library = sorted(packaged("_sources/csrc").glob("*.c"))
-    sources = [*library, packaged("_sources/firmware_sim") / "boards" / "no_libc.c", *sources]
-    folders = list(dict.fromkeys(source.parent for source in sources))
+    sources = [packaged("_sources/firmware_sim") / "boards" / "no_libc.c", *sources]
+    folders = [packaged("_sources/csrc"), *dict.fromkeys(source.parent for source in sources)]
+    library = _library(board, [option for option in options if option.startswith("-DTW_P")])
     command = [board.compiler.path(), *_FLAGS, *board.flags, *options]
-    command += [*(f"-I{folder}" for folder in folders), *map(str, sources), "-lgcc"]
+    command += [*(f"-I{folder}" for folder in folders), *map(str, sources), str(library), "-lgcc"]
     return command, folders
+
+
+def _library(board: EmulatedBoard, defines: list[str]) -> Path:
+    """An archive, so that each board's library is compiled only once."""
+    folder = packaged("_sources/csrc")
+    command = [board.compiler.path(), *_FLAGS, *board.flags, *defines, "-c"]
+    command += map(str, sorted(folder.glob("*.c")))
+
+    def make(archive: Path) -> None:
+        _run(command, archive.parent)
+        _run(
+            [
+                _binutil(board, "ar"),
+                "rcs",
+                str(archive),
+                *sorted(map(str, archive.parent.glob("*.o"))),
+            ]
+        )
+
+    return _cached(f"{board.name}-{_fingerprint(command, [folder])}.a", make)
 
 
 def _link_with_library(board: EmulatedBoard, sources: list[Path], options: list[str]) -> Path:
     command, folders = _command(board, sources, options)
-    image = _cache() / f"{board.name}-{_fingerprint(command, folders)}.elf"
+    name = f"{board.name}-{_fingerprint(command, folders)}.elf"
+    return _cached(name, lambda image: _run([*command, "-o", str(image)]))
+
+
+def _cached(name: str, make: Callable[[Path], object]) -> Path:
+    image = _cache() / name
     if not image.exists():
         try:
             image.parent.mkdir(parents=True, exist_ok=True)
             # Built aside and renamed, so that a concurrent build never sees half a file.
             with tempfile.TemporaryDirectory(dir=image.parent) as aside:
                 built = Path(aside, image.name)
-                _run([*command, "-o", str(built)])
+                make(built)
                 built.replace(image)
         except OSError as error:
             raise TinywordError(
@@ -122,9 +147,11 @@ def _fingerprint(command: list[str], folders: list[Path]) -> str:
     return digest.hexdigest()[:16]
 
 
-def _run(command: list[str]) -> str:
+def _run(command: list[str], folder: Path | None = None) -> str:
     try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=True)
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, errors="replace", check=True
+        )
     except (OSError, subprocess.CalledProcessError) as error:
         detail = getattr(error, "stderr", None) or str(error)
         raise TinywordError(
