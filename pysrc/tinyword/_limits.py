@@ -1,0 +1,8 @@
+"""How much tinyword takes before it refuses. Each is far above real use; see docs/limits.md."""
+
+MAX_CLIP_SECONDS = 300
+MAX_SAMPLE_RATE = 768_000
+MIN_SAMPLE_RATE = 1000
+MAX_WORDS = 4096
+MAX_LABEL_BYTES = 255  # Of UTF-8, which is also the longest name that a folder can have.
+MAX_MODEL_BYTES = 64 * 2**20
