@@ -87,6 +87,15 @@ def _mono(signal: Floats, name: str) -> Floats:
 
 
 def read(path: StrPath, rate: int) -> Int16s:
+    return _convert(*_decoded(path), rate, str(path))
+
+
+def as_recorded(path: StrPath) -> Floats:
+    """At the file's own rate, with all its channels."""
+    return _decoded(path)[0]
+
+
+def _decoded(path: StrPath) -> tuple[Floats, int]:
     import soundfile
 
     try:
@@ -99,7 +108,7 @@ def read(path: StrPath, rate: int) -> Int16s:
         raise TinywordError(
             f"Cannot read {path} as audio: {error.error_string} Save it as WAV or FLAC."
         ) from error
-    return _convert(signal, file_rate, rate, str(path))
+    return signal, file_rate
 
 
 def _convert(signal: Floats, signal_rate: int, rate: int, name: str) -> Int16s:

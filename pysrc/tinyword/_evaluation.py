@@ -7,6 +7,7 @@ from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from tinyword import _overlap
 from tinyword._corpus import UNKNOWN, Corpus, CorpusSource, read_corpus
 from tinyword._errors import TinywordError, log
 from tinyword._fitting import Recipe, fit
@@ -67,7 +68,7 @@ class Evaluation:
 
 def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = None) -> Evaluation:
     """Recognises every clip of a corpus, on the host or on `device`."""
-    corpus = read_corpus(corpus, connected=model._connected)
+    corpus = read_corpus(corpus, connected=model._connected, side="test")
     vocabulary = set(model.words)
     if vocabulary.isdisjoint(corpus.words):
         raise TinywordError(
@@ -76,6 +77,7 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
         )
     if foreign := [word for word in corpus.words if word not in vocabulary]:
         log.warning(f"The model lacks {_some(foreign)}, so those clips are not scored.")
+    _overlap.warn_if_trained_on(model, corpus)
     if device:
         device.load(model)
     results = _trials(device or model, corpus, model.sample_rate)

@@ -33,7 +33,7 @@ def write_whole(path: StrPath, data: bytes) -> None:
 
 
 def read_text(path: StrPath, most_bytes: int) -> str:
-    """A text file in UTF-8, or in the UTF-16 that its byte-order mark announces."""
+    """A text file in UTF-8, UTF-16 or UTF-32."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(most_bytes + 1)
@@ -41,8 +41,33 @@ def read_text(path: StrPath, most_bytes: int) -> str:
         raise TinywordError(f"Cannot read {path}: {cause(error)}. Check the path.") from error
     if len(data) > most_bytes:
         raise TinywordError(f"{path} is over the limit of {most_bytes:,} bytes. Check the path.")
+    encoding = _encoding(data)
     try:
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise TinywordError(f"Line {line} of {path} is not UTF-8. Save it as UTF-8.") from error
+        if encoding != "utf-8":
+            raise TinywordError(
+                f"{path} is not a text file, or is damaged. Save it as UTF-8."
+            ) from error
+        raise NotUnicodeError(path, data, data.count(b"\n", 0, error.start) + 1) from error
+
+
+class NotUnicodeError(TinywordError):
+    def __init__(self, path: StrPath, data: bytes, line: int) -> None:
+        super().__init__(f"Line {line} of {path} is not UTF-8. Save it as UTF-8.")
+        self.data, self.line = data, line
+
+
+def _encoding(data: bytes) -> str:
+    """By a byte-order mark, or by the zeros beside a first letter that is ASCII."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        mark = "\ufeff".encode(encoding)
+        first = data[: len(mark)].decode(encoding, "replace")
+        if data.startswith(mark) or "\0" < first < "\x80":
+            return encoding
+    return "utf-8"
+
+
+def cache_folder() -> Path:
+    """It is always safe to delete."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "tinyword")

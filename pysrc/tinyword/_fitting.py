@@ -1,7 +1,6 @@
 """From a corpus to the best model that keeps within the limits."""
 
 import dataclasses
-import unicodedata
 from collections.abc import Mapping
 
 from tinyword import _auto
@@ -141,11 +140,9 @@ def _trainable(corpus: Corpus) -> Corpus:
             f"{corpus.name} has {len(words)} words, and the limit is {_MAX_WORDS}. "
             "Check that the takes of a word share one label."
         )
-    spellings: dict[str, str] = {}
+    for first, second in corpus.lookalikes:
+        log.warning(f"{first!r} and {second!r} train as two words. If they are one, rename one.")
     for word in words:
-        plain = unicodedata.normalize("NFKC", word).casefold().strip(" .")
-        if (other := spellings.setdefault(plain, word)) != word:
-            log.warning(f"{other!r} and {word!r} train as two words. If they are one, rename one.")
         if any("\ud800" <= letter <= "\udfff" for letter in word):
             raise TinywordError(f"The name {word!r} in {corpus.name} is not UTF-8. Rename it.")
     return corpus

@@ -6,3 +6,6 @@ MIN_SAMPLE_RATE = 1000
 MAX_WORDS = 4096
 MAX_LABEL_BYTES = 255  # Of UTF-8, which is also the longest name that a folder can have.
 MAX_MODEL_BYTES = 64 * 2**20
+MAX_MANIFEST_BYTES = 64 * 2**20  # About a million clips.
+MAX_ZIP_BYTES = 4 * 2**30  # Unpacked. All of Speech Commands is 3.3 GB.
+MAX_ZIP_FILES = 250_000

@@ -31,7 +31,7 @@ class Take(NamedTuple):
 
 def takes(source: Source) -> Iterator[Take]:
     """Each utterance with its margins, and a silent take whenever none has come for a while."""
-    listener = Listener(_end_pointer(), source.rate)
+    listener = Listener(end_pointer(_FRONTEND), source.rate)
     to_mono = StreamConverter(source.rate, source.rate)
     patience = _PATIENCE_SECONDS * source.rate
     recent = np.zeros(0, np.int16)
@@ -48,11 +48,11 @@ def takes(source: Source) -> Iterator[Take]:
             asked_at = taken
 
 
-def _end_pointer() -> Model:
+def end_pointer(frontend: Frontend) -> Model:
     """A model that knows no word. It accepts nothing, as only a refusal says what was wrong."""
-    method = dataclasses.replace(linear.METHOD, frontend=_FRONTEND)
-    blank = assemble(method, [""], blank_tables(_FRONTEND, SegmentSettings(), use_energy=False))
-    rules = Rejection(_LONGEST_SECONDS * _FRONTEND.rate, sensitivity=0, bias=0)
+    method = dataclasses.replace(linear.METHOD, frontend=frontend)
+    blank = assemble(method, [""], blank_tables(frontend, SegmentSettings(), use_energy=False))
+    rules = Rejection(_LONGEST_SECONDS * frontend.rate, sensitivity=0, bias=0)
     return blank._with_rejection(rules)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from tinyword._corpus.folder import audio_files
+from tinyword._corpus.tree import audio_files
 from tinyword._errors import TinywordError
 from tinyword._evaluation import Evaluation
 from tinyword._inputs import open_file

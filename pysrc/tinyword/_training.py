@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from tinyword import _twin
+from tinyword import _overlap, _twin
 from tinyword._calibration import with_measured_threshold
 from tinyword._corpus import CorpusSource, read_corpus
 from tinyword._errors import log
@@ -36,7 +36,9 @@ def train(
     With `connected`, each label is a sequence of words with spaces between them.
     """
     recipe = Recipe(method, dict(settings or {}), seed, max_flash, max_ram)
-    model, _, estimate = train_and_test(read_corpus(corpus, connected=connected), recipe)
+    model, _, estimate = train_and_test(
+        read_corpus(corpus, connected=connected, side="train"), recipe
+    )
     if estimate:
         log.info(f"Accuracy is about {estimate.evaluation.accuracy:.1%} {estimate.basis}.")
     return model
@@ -60,4 +62,5 @@ def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
                     estimate.leads,
                     new_voices=estimate.speakers > 0,
                 )
+            _overlap.remember(model, search.corpus)
             return Trained(model, choice.reason, estimate)

@@ -1,6 +1,5 @@
 """Tests a model that trains on every clip, through a twin that trains on fewer."""
 
-import hashlib
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
@@ -13,6 +12,7 @@ from tinyword._child import in_child
 from tinyword._corpus import Clip, Corpus
 from tinyword._evaluation import Evaluation, evaluate_held_back, pooled
 from tinyword._fitting import fit_choice
+from tinyword._overlap import digest
 from tinyword._splits import HELD_BACK_TAKES, rotations
 
 _QUICK_CLIPS = 600  # Twins train on about this many in all, unless one alone needs more.
@@ -64,8 +64,5 @@ def _distinct(corpus: Corpus) -> Corpus:
     """Without copies of a file, which would test the twin on what it had trained on."""
     firsts: dict[object, Clip] = {}
     for clip in corpus.clips:
-        try:
-            firsts.setdefault((clip.label, hashlib.sha256(clip.path.read_bytes()).digest()), clip)
-        except OSError:
-            firsts[clip] = clip  # Reading it as audio will say what is wrong.
+        firsts.setdefault((clip.label, digest(clip)), clip)
     return corpus.subset(firsts.values())

@@ -17,6 +17,7 @@ from tinyword._errors import TinywordError, UsageError, cause, log
 _MODULES = {
     "demo": "demo",
     "record": "listening",
+    "check": "check",
     "train": "training",
     "recognize": "recognition",
     "listen": "listening",

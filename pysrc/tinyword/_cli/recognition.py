@@ -129,7 +129,7 @@ def eval_(
       tinyword eval words.twm test.csv
       tinyword eval words.twm test.csv other-words.csv --background radio.wav
     """
-    corpus, connected = read_corpus(corpus_paths), model._connected
+    corpus, connected = read_corpus(corpus_paths, side="test"), model._connected
     if connected and backgrounds:
         raise click.UsageError("--background is for single words, not for --connected.")
     with device_at(port) as device:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import click
 
-from tinyword import _auto, _methods, _splits, _training
+from tinyword import _auto, _methods, _overlap, _splits, _training
 from tinyword._cli.common import (
     accuracy_text,
     connected_labels_option,
@@ -69,7 +69,7 @@ def train(
       tinyword train train.csv -o words.twm --method normal --set segments=10
     """
     recipe = Recipe(method, settings, seed, max_flash, max_ram)
-    corpus = read_corpus(corpus_paths, connected=connected)
+    corpus = read_corpus(corpus_paths, connected=connected, side="train")
     model, reason, estimate = _training.train_and_test(corpus, recipe)
     model.save(output)
     if as_json:
@@ -157,6 +157,7 @@ def crossval(
         _auto.check(name, settings)
     corpus = read_corpus(corpus_paths, connected=connected).keeping_audio()
     splits = _splits.folds(corpus, folds) if folds else _splits.shots(corpus, shots or 0)
+    _overlap.warn_if_shared(splits)
     scores = {name: pooled(cross_validate(splits, name, settings, seed)) for name in names}
     p_values = {(a, b): compare(scores[a], scores[b]) for a, b in combinations(names, 2)}
 

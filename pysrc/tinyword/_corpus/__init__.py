@@ -1,11 +1,13 @@
-"""Corpora: labelled recordings, from folders and manifests."""
+"""Corpora: labelled recordings, from folders, zips and manifests."""
 
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from tinyword._corpus.archive import UnpackedPath, is_zip, unpacked
 from tinyword._corpus.clips import UNKNOWN, Clip, Corpus
 from tinyword._corpus.folder import read_folder
+from tinyword._corpus.lists import LISTS, Side, listed, on_side
 from tinyword._corpus.manifest import read_manifest
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath
@@ -15,20 +17,44 @@ __all__ = ["UNKNOWN", "Clip", "Corpus", "CorpusSource", "read_corpus"]
 CorpusSource = StrPath | Iterable[StrPath] | Corpus
 
 
-def read_corpus(source: CorpusSource, *, connected: bool = False) -> Corpus:
-    """Joins folders and manifests, in the order given. No audio is read yet."""
+def read_corpus(source: CorpusSource, *, connected: bool = False, side: Side = "all") -> Corpus:
+    """Joins corpora, in the order given. No audio is read yet.
+
+    `side` matters for a folder with lists of clips to test on.
+    """
     if connected:
-        return read_corpus(source).of_sequences()
+        return read_corpus(source, side=side).of_sequences()
     if isinstance(source, Corpus):
         return source
     paths = [source] if isinstance(source, str | os.PathLike) else list(source)
-    clips = [clip for path in paths for clip in _read(Path(path))]
+    clips = [clip for path in paths for clip in _read(Path(path), side)]
     return Corpus.gather(", ".join(map(str, paths)), clips)
 
 
-def _read(path: Path) -> list[Clip]:
+def _clips(path: Path, side: Side) -> list[Clip]:
+    if path.is_dir():
+        clips = read_folder(path)
+        # The lists lie beside the words' folders, which a zip may wrap in one more.
+        return (
+            on_side(clips[-1].path.parent.parent, clips, side)
+            if _has_folders(path, clips)
+            else clips
+        )
+    if is_zip(path):
+        clips = _clips(unpacked(path), side)
+        return [clip._replace(path=UnpackedPath(clip.path)) for clip in clips]
+    if path.name in LISTS:
+        return listed(path, read_folder(path.parent))
+    return read_manifest(path)
+
+
+def _has_folders(path: Path, clips: list[Clip]) -> bool:
+    return bool(clips) and clips[-1].path.parent != path
+
+
+def _read(path: Path, side: Side) -> list[Clip]:
     try:
-        clips = read_folder(path) if path.is_dir() else read_manifest(path)
+        clips = _clips(path, side)
     except OSError as error:
         raise TinywordError(
             f"Cannot read the corpus {error.filename or path}: {cause(error)}. "

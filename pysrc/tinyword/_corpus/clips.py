@@ -13,6 +13,10 @@ UNKNOWN = "_unknown_"
 NOISE = "_background_noise_"
 
 
+def _composed(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
+
+
 class Clip(NamedTuple):
     path: Path
     label: str
@@ -34,7 +38,9 @@ class Corpus:
     def gather(cls, name: str, clips: list[Clip]) -> "Corpus":
         # macOS decomposes the accents in file names, and keyboards do not.
         speech = tuple(
-            clip._replace(label=unicodedata.normalize("NFC", clip.label))
+            clip._replace(
+                label=_composed(clip.label), speaker=clip.speaker and _composed(clip.speaker)
+            )
             for clip in clips
             if clip.label != NOISE
         )
@@ -43,6 +49,21 @@ class Corpus:
     @property
     def words(self) -> list[str]:
         return sorted({word for clip in self.clips for word in self.said(clip)} - {UNKNOWN})
+
+    @property
+    def lookalikes(self) -> list[tuple[str, str]]:
+        """Pairs of words that are probably one, such as `Yes` and `yes`."""
+        spellings: dict[str, str] = {}
+        pairs = (
+            (
+                spellings.setdefault(
+                    unicodedata.normalize("NFKC", word).casefold().strip(" ."), word
+                ),
+                word,
+            )
+            for word in self.words
+        )
+        return [(first, word) for first, word in pairs if first != word]
 
     def said(self, clip: Clip) -> list[str]:
         return clip.label.split() if self.connected else [clip.label]

@@ -1,13 +1,15 @@
 """A corpus in a folder: labels, speakers and takes come from the names."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
 from tinyword._corpus.clips import NOISE, UNKNOWN, Clip
+from tinyword._corpus.tree import audio_files, entries, is_audio
 from tinyword._errors import log
 
-_AUDIO_SUFFIX = re.compile(r"\.(wav|flac|mp3|ogg|oga|opus|aiff?|aifc|caf|au|m4a|aac|webm)", re.I)
+_SPEAKER_FOLDER = re.compile(r"(speaker|spk|voice|user|person|participant)[ _-]?[0-9]+", re.I)
 _WORD_SPEAKER_TAKE = re.compile(r"(?P<label>.+)_(?P<speaker>[^_]+)_(?P<take>[0-9]+)")
 _SPEAKER_NOHASH_TAKE = re.compile(r"(?:.*_)?(?P<speaker>[^_]+)_nohash_(?P<take>[0-9]+)")
 # "lights on 3", "yes-2", "yes (2)", "yes2". A name that is only a number is a label.
@@ -15,40 +17,87 @@ _WORD_TAKE = re.compile(r"(?P<label>.*?[^ _.-])(?:[ _.-]+\(?|(?<![0-9]))(?P<take
 
 
 def read_folder(folder: Path) -> list[Clip]:
-    entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
-    flat = [entry for entry in entries if _is_audio(entry)]
-    nested = {entry: files for entry in entries if entry.is_dir() and (files := audio_files(entry))}
-    word_folders = [entry for entry in nested if entry.name not in (NOISE, UNKNOWN)]
-    if len(nested) == len(word_folders) == 1 and not flat:
+    inside = entries(folder)
+    flat = [entry for entry in inside if is_audio(entry)]
+    nested = {entry: files for entry in inside if entry.is_dir() and (files := audio_files(entry))}
+    named = {entry: files for entry, files in nested.items() if entry.name not in (NOISE, UNKNOWN)}
+    if len(nested) == len(named) == 1 and not flat:
         # One subfolder is no vocabulary: it wraps the corpus, unless its names hold no words.
-        inner = read_folder(word_folders[0])
-        named = (file.stem for file in word_folders[0].iterdir())
-        by_speaker = any(map(_SPEAKER_NOHASH_TAKE.fullmatch, named))
-        if not by_speaker and 1 < len({clip.label for clip in inner}) < len(inner):
+        [only] = named
+        inner = read_folder(only)
+        by_speaker = any(_SPEAKER_NOHASH_TAKE.fullmatch(file.stem) for file in only.iterdir())
+        has_folders = len({file.parent for file in named[only]}) > 1
+        labels = len({clip.label for clip in inner})
+        if not by_speaker and labels > 1 and (has_folders or labels < len(inner)):
             return inner
-    if flat and len(word_folders) > 1:
+    if flat and len(named) > 1:
         log.warning(
             f"Left out {len(flat)} recordings that lie in {folder} but in no word's folder."
         )
         flat = []
     clips = _flat_clips(flat)
+    are_speakers = _are_speakers(folder, named)
     for subfolder, files in nested.items():
-        clips += [_clip_in_folder(file, subfolder.name) for file in files]
+        if are_speakers and subfolder in named:
+            clips += _clips_of_speaker(subfolder, files)
+        else:
+            clips += [_clip_under_word(subfolder, file) for file in files]
     return clips
 
 
-def _is_audio(path: Path) -> bool:
-    return bool(_AUDIO_SUFFIX.fullmatch(path.suffix)) and path.name[0] != "." and not path.is_dir()
+def _are_speakers(folder: Path, subfolders: dict[Path, list[Path]]) -> bool:
+    """The first level of folders is words, unless the names show that it is speakers."""
+    places = [
+        (top.name, file.relative_to(top)) for top, files in subfolders.items() for file in files
+    ]
+    if not places:
+        return False
+
+    def says_so(top: str, place: Path) -> bool:
+        name = _WORD_SPEAKER_TAKE.fullmatch(place.stem)
+        if name and name["speaker"] == top and name["label"] != top:
+            return True
+        if len(place.parts) == 1:
+            return False
+        # A file's name starts with its word, unless that is a speaker's id.
+        word = place.parts[0]
+        starts = re.match(rf"{re.escape(word)}(?![^\W\d_])", place.stem) and not word.isdecimal()
+        return bool(starts and "_nohash_" not in place.stem and top not in place.stem) or bool(
+            _SPEAKER_FOLDER.fullmatch(top)
+        )
+
+    if 2 * sum(says_so(top, place) for top, place in places) > len(places):
+        return True
+    inner = sorted({place.parts[0] for _, place in places if len(place.parts) > 1})
+    if len(inner) > 1 and not all(map(_SPEAKER_FOLDER.fullmatch, inner)):
+        log.info(
+            f"In {folder}, folders such as {places[0][0]!r} are taken as words, and those within "
+            f"them, such as {inner[0]!r}, as speakers. If it is the other way round, give each "
+            "speaker's folder as a corpus."
+        )
+    return False
 
 
-def audio_files(folder: Path) -> list[Path]:
-    return sorted(filter(_is_audio, folder.rglob("*")))
+def _clips_of_speaker(folder: Path, files: list[Path]) -> list[Clip]:
+    clips = _flat_clips([file for file in files if file.parent == folder])
+    for file in files:
+        if file.parent != folder:
+            clips.append(_clip_in_folder(file, file.relative_to(folder).parts[0]))
+    return [clip._replace(speaker=folder.name) for clip in clips]
+
+
+def _clip_under_word(folder: Path, file: Path) -> Clip:
+    clip = _clip_in_folder(file, folder.name)
+    if clip.speaker is None and file.parent != folder:
+        return clip._replace(speaker=file.relative_to(folder).parts[0])
+    return clip
 
 
 def _clip_in_folder(file: Path, label: str) -> Clip:
     named = _SPEAKER_NOHASH_TAKE.fullmatch(file.stem)
-    if not named and file.stem.startswith(f"{label}_"):
-        named = _WORD_SPEAKER_TAKE.fullmatch(f"word{file.stem.removeprefix(label)}")
+    stem, prefix = (unicodedata.normalize("NFC", each) for each in (file.stem, label))
+    if not named and stem.startswith(f"{prefix}_"):
+        named = _WORD_SPEAKER_TAKE.fullmatch(f"word{stem.removeprefix(prefix)}")
     if named:
         return Clip(file, label, named["speaker"], int(named["take"]))
     take = re.search(r"([0-9]+)\)?$", file.stem)

@@ -1,7 +1,6 @@
 """Builds for the emulated boards, made from the packaged sources on first use and cached."""
 
 import hashlib
-import os
 import re
 import subprocess
 import tempfile
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from tinyword._device.boards import EmulatedBoard
 from tinyword._errors import TinywordError
+from tinyword._files import cache_folder
 from tinyword._resources import packaged
 
 _FLAGS = (
@@ -117,7 +117,7 @@ def _link_with_library(board: EmulatedBoard, sources: list[Path], options: list[
 
 
 def _cached(name: str, make: Callable[[Path], object]) -> Path:
-    image = _cache() / name
+    image = cache_folder() / name
     if not image.exists():
         try:
             image.parent.mkdir(parents=True, exist_ok=True)
@@ -132,10 +132,6 @@ def _cached(name: str, make: Callable[[Path], object]) -> Path:
                 "Set XDG_CACHE_HOME to a folder that you can write to."
             ) from error
     return image
-
-
-def _cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "tinyword")
 
 
 def _fingerprint(command: list[str], folders: list[Path]) -> str:

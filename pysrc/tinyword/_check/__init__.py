@@ -1,0 +1,89 @@
+"""What to fix in a corpus before training. docs/check.md has the rules."""
+
+import hashlib
+from collections import Counter
+from typing import NamedTuple
+
+from tinyword._check import labels, sound
+from tinyword._corpus import UNKNOWN, Clip, Corpus
+from tinyword._errors import TinywordError
+from tinyword._progress import track
+
+_ADVISED_TAKES = 3
+
+
+class Word(NamedTuple):
+    word: str
+    takes: int
+    usable: int
+    speakers: int
+
+
+class Finding(NamedTuple):
+    clip: Clip
+    problem: str
+    detail: str  # What was found, and what to do.
+
+
+class Checked(NamedTuple):
+    words: list[Word]
+    findings: list[Finding]  # In the corpus's order.
+    advice: list[str]  # On the corpus as a whole.
+
+
+def check(corpus: Corpus) -> Checked:
+    findings: list[tuple[int, Finding]] = []
+    usable: dict[int, Clip] = {}
+    firsts: dict[bytes, Clip] = {}
+    for index, clip in enumerate(track(corpus.clips, "Listening")):
+        try:
+            samples = corpus.samples(clip.path, sound.RATE)
+        except TinywordError as error:
+            findings.append((index, Finding(clip, "unreadable", str(error))))
+            continue
+        faults = sound.faults(clip.path, samples, corpus.connected or clip.label == UNKNOWN)
+        key = hashlib.sha256(samples.tobytes()).digest()
+        if "silent" not in faults:
+            if key in firsts:
+                faults["duplicate"] = _duplicate(clip, firsts[key])
+            else:
+                firsts[key] = usable[index] = clip
+        findings += [(index, Finding(clip, *fault)) for fault in faults.items()]
+
+    good = corpus.subset(usable.values())
+    heard = {} if corpus.connected else labels.heard_otherwise(good)
+    for index, clip in usable.items():
+        if clip in heard:
+            detail = f"It sounds like {heard[clip]!r}. Listen to it, and relabel or remove it."
+            findings.append((index, Finding(clip, "mislabelled", detail)))
+    words = _words(corpus, good)
+    in_order = [finding for _, finding in sorted(findings, key=lambda each: each[0])]
+    return Checked(words, in_order, _advice(corpus, words))
+
+
+def _duplicate(clip: Clip, first: Clip) -> str:
+    labelled = "" if first.label == clip.label else f", which is labelled {first.label!r}"
+    return f"It is the same recording as {first.path}{labelled}. Remove one."
+
+
+def _words(corpus: Corpus, good: Corpus) -> list[Word]:
+    takes = Counter(word for clip in corpus.clips for word in corpus.said(clip))
+    said = [(word, clip.speaker) for clip in good.clips for word in good.said(clip)]
+    usable = Counter(word for word, _ in said)
+    speakers = Counter(word for word, speaker in set(said) if speaker is not None)
+    return [Word(word, takes[word], usable[word], speakers[word]) for word in sorted(takes)]
+
+
+def _advice(corpus: Corpus, words: list[Word]) -> list[str]:
+    advice = [
+        f"{first!r} and {second!r} will train as two words. If they are one, rename one."
+        for first, second in corpus.lookalikes
+    ]
+    if len(corpus.words) < 2:
+        advice.append("There are fewer than two words, and a model tells two or more apart.")
+    for word, _, usable, _ in words:
+        if not usable:
+            advice.append(f"{word!r} has no usable take. Record it again.")
+        elif usable < _ADVISED_TAKES and word != UNKNOWN:
+            advice.append(f"{word!r} has too few takes. Record at least {_ADVISED_TAKES}.")
+    return advice

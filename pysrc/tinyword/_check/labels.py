@@ -1,0 +1,50 @@
+"""Clips that sound like another word, to models that did not train on them."""
+
+from collections import Counter
+
+import numpy as np
+
+from tinyword._auto import Choice
+from tinyword._corpus import UNKNOWN, Clip, Corpus
+from tinyword._fitting import fit_choice
+from tinyword._progress import track
+
+_FOLDS = 4
+# Two methods that err in different ways. With no beam, every lead is exact.
+_CHAINS = Choice("hmm", {"copies": 0, "beam": 1e6})
+_SEGMENTS = Choice("linear", {})
+# Where more clips than this are disputed, the models are more likely at fault than the labels. Each
+# point above it asks a dispute to be surer than so many more percent of the agreed clips.
+_USUAL_DISPUTED_PERCENT = 4
+_STRICTNESS = 3
+_STRICTEST_PERCENT = 50
+
+
+def heard_otherwise(corpus: Corpus) -> dict[Clip, str]:
+    corpus = corpus.subset(clip for clip in corpus.clips if clip.label != UNKNOWN).keeping_audio()
+    takes = Counter(clip.label for clip in corpus.clips)
+    if len(takes) < 2:
+        return {}
+    # Dealt in turn, so that each word, and each voice of it, stays in training.
+    ordered = sorted(corpus.clips, key=lambda clip: (clip.label, clip.speaker or ""))
+    testable = [clip for clip in ordered if takes[clip.label] > 1]
+    agreed, disputed, leads = [], 0, {}
+    for fold in track(range(min(_FOLDS, len(testable))), "Checking labels"):
+        held = set(testable[fold::_FOLDS])
+        rest = corpus.subset(clip for clip in corpus.clips if clip not in held)
+        chains, segments = (fit_choice(rest, choice, seed=0) for choice in (_CHAINS, _SEGMENTS))
+        for clip in held:
+            samples = corpus.samples(clip.path, chains.sample_rate)
+            raw, rival = chains._native.clip_and_rival(samples)
+            word = chains.words[raw.word]
+            if word == clip.label:
+                agreed.append(raw.score - rival)
+                continue
+            disputed += 1
+            if segments.recognize(samples, segments.sample_rate).word == word:
+                leads[clip] = word, raw.score - rival
+    if not agreed:
+        return {}
+    excess = 100 * disputed / len(testable) - _USUAL_DISPUTED_PERCENT
+    least = np.percentile(agreed, np.clip(_STRICTNESS * excess, 0, _STRICTEST_PERCENT))
+    return {clip: word for clip, (word, lead) in leads.items() if lead >= least}

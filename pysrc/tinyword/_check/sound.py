@@ -1,0 +1,82 @@
+"""Faults that show in one recording by itself."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from tinyword import _audio
+from tinyword._frontend import Frontend
+from tinyword._listener import Listener
+from tinyword._model import Model
+from tinyword._native import Floats, Int16s
+from tinyword._takes import end_pointer
+
+_FRONTEND = Frontend(settle_ms=0)
+RATE = _FRONTEND.rate
+
+_PIECE = RATE // 100
+_SILENT_RMS = 8  # Counts, in the loudest 10 ms: -72 dBFS.
+_STEADY_DB = 6  # From the typical level to the loudest, in a recording of only background.
+_STEADY_SECONDS = 0.5  # A shorter one may be a vowel, trimmed tight.
+_FLAT_TOP_SAMPLES = 10
+_FLAT_TOP_SHARE = 0.002
+_CUT_DB = 3  # The first or last 20 ms lie within this of the loudest.
+_SECOND_DB = 10  # Another utterance stays within this of the strongest,
+_SECOND_SECONDS = 0.06  # for longer than a click.
+
+
+def faults(path: Path, samples: Int16s, may_pause: bool) -> dict[str, str]:
+    """Each problem's name, and what to do about it."""
+    signal = samples - np.float32(samples.mean())
+    levels = _levels_db(signal)
+    is_steady = len(signal) > _STEADY_SECONDS * RATE and np.ptp(_sustained(levels)) < _STEADY_DB
+    if levels.max() < 20 * np.log10(_SILENT_RMS) or is_steady:
+        return {"silent": "Nothing in it stands out. Check the microphone, and record it again."}
+    found = {}
+    if _is_clipped(path):
+        found["clipped"] = "Its peaks are flat. Lower the gain or move back, and record it again."
+    edges = {"starts": levels[:2].min(), "ends": levels[-2:].min()}
+    if cut := [edge for edge, level in edges.items() if level > levels.max() - _CUT_DB]:
+        found["cut off"] = f"It {' and '.join(cut)} at full strength. Record the whole word."
+    if not may_pause and len(starts := _utterances(signal, levels)) > 1:
+        times = ", ".join(f"{start:.1f}" for start in starts[:5])
+        found["two utterances"] = f"Speech starts at {times} s. Keep one take in each file."
+    return found
+
+
+def _levels_db(signal: Floats) -> Floats:
+    pieces = np.resize(signal, (max(1, len(signal) // _PIECE), _PIECE))
+    return np.asarray(10 * np.log10((pieces**2).mean(axis=1) + 1e-3))
+
+
+def _sustained(levels: Floats) -> Floats:
+    return np.asarray(np.convolve(levels, np.ones(5) / 5, "valid"), np.float32)
+
+
+def _is_clipped(path: Path) -> bool:
+    """Many samples share the extreme value. Resampling would round them, so it reads the file's."""
+    signal = _audio.as_recorded(path)
+    peak = np.abs(signal).max()
+    flat = np.count_nonzero(np.abs(signal) >= 0.999 * peak)
+    return bool(peak > 0.1 and flat >= max(_FLAT_TOP_SAMPLES, _FLAT_TOP_SHARE * len(signal)))
+
+
+@cache
+def _end_pointer() -> Model:
+    return end_pointer(_FRONTEND)
+
+
+def _utterances(signal: Floats, levels: Floats) -> list[float]:
+    """Where each strong one starts. Quiet goes before them, since a clip may be trimmed tight."""
+    lead = RATE // 2
+    quiet = np.random.default_rng(0).normal(0, 10 ** (levels.min() / 20), lead)
+    listener = Listener(_end_pointer())
+    heard = listener.feed(_audio.quantise(np.append(quiet, signal))) + listener.finish()
+    starts = []
+    for result in heard:
+        start, end = (max(0.0, each - lead / RATE) for each in (result.start, result.end))
+        own = levels[round(start * 100) : round(end * 100)]
+        if np.count_nonzero(own > levels.max() - _SECOND_DB) >= _SECOND_SECONDS * 100:
+            starts.append(start)
+    return starts

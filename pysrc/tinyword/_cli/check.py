@@ -1,0 +1,54 @@
+"""`check`."""
+
+from collections import Counter
+
+import click
+
+from tinyword import _check
+from tinyword._cli.common import (
+    connected_labels_option,
+    corpus_argument,
+    json_option,
+    print_json,
+    printable,
+)
+from tinyword._corpus import read_corpus
+
+
+@click.command()
+@corpus_argument
+@connected_labels_option
+@json_option
+def check(corpus_paths: tuple[str, ...], connected: bool, as_json: bool) -> None:
+    """Show what to fix in a corpus before training.
+
+    \b
+    Example:
+      tinyword check recordings/
+    """
+    corpus = read_corpus(corpus_paths, connected=connected)
+    words, findings, advice = _check.check(corpus)
+    if as_json:
+        problems = [
+            {"path": str(clip.path), "label": clip.label, "problem": problem, "detail": detail}
+            for clip, problem, detail in findings
+        ]
+        rows = [word._asdict() for word in words]
+        print_json(
+            {"clips": len(corpus.clips), "words": rows, "problems": problems, "advice": advice}
+        )
+        return
+    click.echo("  Takes  Usable  Speakers  Word")
+    for word, takes, usable, speakers in words:
+        click.echo(f"{takes:7} {usable:7} {speakers or '-':>9}  {printable(word)}")
+    click.echo()
+    for clip, problem, detail in findings:
+        click.echo(printable(f"{clip.path} ({clip.label}): {problem}. {detail}"))
+    for line in advice:
+        click.echo(printable(line))
+    counts = Counter(finding.problem for finding in findings).most_common()
+    summary = ", ".join(f"{count} {problem}" for problem, count in counts)
+    click.echo(f"{len(corpus.clips):,} clips: {summary or 'no faults found'}.")
+
+
+COMMANDS = [check]
