@@ -3,12 +3,39 @@
 The public API is what ``__all__`` names. Every name that starts with an underscore may change.
 """
 
-from tinyword._device import Device
-from tinyword._errors import TinywordError
-from tinyword._evaluation import Evaluation, evaluate
-from tinyword._listener import Listener
-from tinyword._model import Model, Result, load
-from tinyword._training import train
+import importlib
+from typing import TYPE_CHECKING
+
+# Imported on first use, so that the command line can catch Ctrl-C while numpy loads.
+_MODULES = {
+    "Device": "_device",
+    "Evaluation": "_evaluation",
+    "Listener": "_listener",
+    "Model": "_model",
+    "Result": "_model",
+    "TinywordError": "_errors",
+    "evaluate": "_evaluation",
+    "load": "_model",
+    "train": "_training",
+}
+
+if TYPE_CHECKING:
+    from tinyword._device import Device
+    from tinyword._errors import TinywordError
+    from tinyword._evaluation import Evaluation, evaluate
+    from tinyword._listener import Listener
+    from tinyword._model import Model, Result, load
+    from tinyword._training import train
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'tinyword' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"tinyword.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_MODULES})
+
 
 __all__ = [
     "Device",

@@ -1,19 +1,22 @@
 """Audio files and arrays, as the mono 16-bit samples that the C takes."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tinyword._errors import TinywordError, cause
+from tinyword._errors import TinywordError, log
 from tinyword._files import StrPath
+from tinyword._inputs.file import Warn, open_file, require_finite, silent
+from tinyword._limits import MAX_CLIP_SAMPLES, MAX_CLIP_SECONDS
 from tinyword._native import Floats, Int16s
 
 Audio = StrPath | NDArray[Any]
 
 _FULL_SCALE = 32768
+_LOUDEST = 1e6  # Far above full scale, and far enough below float32's largest for sums.
+_CANCELLED = 1 / 20  # Of the first channel's energy. One live channel among four gives 1/16.
 
 
 def to_samples(audio: Audio, audio_rate: int | None, rate: int) -> Int16s:
@@ -23,15 +26,40 @@ def to_samples(audio: Audio, audio_rate: int | None, rate: int) -> Int16s:
     array, audio_rate = np.asarray(audio), _checked_rate(audio_rate)
     if array.ndim == 2 and 0 < len(array) < array.shape[1]:
         raise _wrong_shape(array)
-    if array.dtype == np.int16 and array.ndim == 1 and audio_rate == rate and array.size:
+    if array.size == 0:
+        raise TinywordError("The audio holds no samples. Record it again.")
+    if array.ndim and len(array) > _longest(audio_rate):
+        raise _too_long("The audio", audio_rate, "a Listener")
+    if array.dtype == np.int16 and array.ndim == 1 and audio_rate == rate:
         return array
-    return _convert(_floats(array), audio_rate, rate, "The audio")
+    return _at_rate(_Mixer().mono(array), audio_rate, rate)
+
+
+class _Mixer:
+    """The mean of the channels or, while they have cancelled each other so far, the first."""
+
+    def __init__(self) -> None:
+        self._last: NDArray[Any] | None = None
+        self._surplus = 0.0
+
+    def mono(self, block: NDArray[Any]) -> Floats:
+        signal = _floats(block)
+        if signal.ndim == 1 or signal.shape[1] == 1 or not len(signal):
+            return signal.ravel()
+        both = np.stack([signal.mean(axis=1), signal[:, 0]])
+        # The energy is that of the steps between samples, so that DC does not count.
+        before = both[:, :1] if self._last is None else self._last
+        mean, first = np.diff(both, prepend=before).astype(np.float64) ** 2
+        surplus = np.cumsum(np.append(self._surplus, mean - _CANCELLED * first))[1:]
+        self._last, self._surplus = both[:, -1:], surplus[-1]
+        return np.where(surplus < 0, both[1], both[0])
 
 
 class StreamConverter:
     """`to_samples` for audio in blocks. How it is cut into blocks changes no sample."""
 
     def __init__(self, audio_rate: int, rate: int) -> None:
+        self._mixer = _Mixer()
         self._resampler = None
         self._offset: np.float32 | None = None
         if _checked_rate(audio_rate) != rate:
@@ -43,7 +71,7 @@ class StreamConverter:
         array = np.asarray(block)
         if array.dtype == np.int16 and array.ndim == 1 and not self._resampler:
             return array
-        mono = _mono(_floats(array), "The audio")
+        mono = self._mixer.mono(array)
         if self._offset is None and len(mono):
             self._offset = mono[0]  # The filter starts from zeros, so DC would become a click.
         return self._resampled(mono, last=False)
@@ -76,45 +104,52 @@ def _floats(array: NDArray[Any]) -> Floats:
         return np.asarray(array / np.float32(_FULL_SCALE))
     if array.dtype.kind != "f":
         raise TinywordError(f"The audio is {array.dtype}. Pass int16, or floats from -1 to 1.")
-    return array.astype(np.float32)
-
-
-def _mono(signal: Floats, name: str) -> Floats:
-    if not np.isfinite(signal).all():
-        raise TinywordError(f"{name} holds samples that are NaN or infinite. Record it again.")
-    mono: Floats = signal if signal.ndim == 1 else signal.mean(axis=1)
-    return mono
+    require_finite(array, "The audio")
+    wide = array.astype(np.promote_types(array.dtype, np.float32), copy=False)
+    return np.asarray(wide.clip(-_LOUDEST, _LOUDEST), np.float32)
 
 
 def read(path: StrPath, rate: int) -> Int16s:
-    return _convert(*_decoded(path), rate, str(path))
+    """A clip in any format, or standard input for "-"."""
+    return _at_rate(*decode(path, log.warning), rate)
 
 
-def as_recorded(path: StrPath) -> Floats:
-    """At the file's own rate, with all its channels."""
-    return _decoded(path)[0]
+def read_quietly(path: StrPath, rate: int) -> Int16s:
+    """For noise, and for a clip whose faults have been reported already."""
+    return _at_rate(*decode(path, lambda message: None, strict=False), rate)
 
 
-def _decoded(path: StrPath) -> tuple[Floats, int]:
-    import soundfile
+def decode(path: StrPath, warn: Warn, *, strict: bool = True) -> tuple[Floats, int]:
+    """Mono samples and their rate. Unless `strict`, silence passes and a long file is cut."""
+    mixer, parts, count = _Mixer(), [], 0
+    with open_file(path, clip=True, warn=warn) as source:
+        longest = _longest(source.rate)
+        for block in source.blocks:
+            parts.append(mixer.mono(block))
+            count += len(block)
+            if count > longest:
+                if strict:
+                    raise _too_long(source.name, source.rate, "`tinyword listen`")
+                break
+    signal = np.concatenate(parts)[:longest]
+    if strict and signal.min() == signal.max():
+        raise TinywordError(silent(source.name))
+    return signal, source.rate
 
-    try:
-        with Path(path).open("rb") as file:
-            # By descriptor, so that the content decides the format and the name does not.
-            signal, file_rate = soundfile.read(file.fileno(), dtype="float32", closefd=False)
-    except OSError as error:
-        raise TinywordError(f"Cannot read {path}: {cause(error)}. Check the path.") from error
-    except soundfile.LibsndfileError as error:
-        raise TinywordError(
-            f"Cannot read {path} as audio: {error.error_string} Save it as WAV or FLAC."
-        ) from error
-    return signal, file_rate
+
+def _longest(rate: int) -> int:
+    return min(MAX_CLIP_SECONDS * rate, MAX_CLIP_SAMPLES)
 
 
-def _convert(signal: Floats, signal_rate: int, rate: int, name: str) -> Int16s:
-    if signal.size == 0:
-        raise TinywordError(f"{name} holds no samples. Record it again.")
-    return quantise(resample(_mono(signal, name), signal_rate, rate) * _FULL_SCALE)
+def _too_long(name: str, rate: int, listener: str) -> TinywordError:
+    return TinywordError(
+        f"{name} is longer than the limit of {_longest(rate) // rate} seconds for one clip. "
+        f"To find the words in a long recording, use {listener}."
+    )
+
+
+def _at_rate(signal: Floats, signal_rate: int, rate: int) -> Int16s:
+    return quantise(resample(signal, signal_rate, rate) * _FULL_SCALE)
 
 
 def resample(signal: Floats, signal_rate: float, rate: float) -> Floats:

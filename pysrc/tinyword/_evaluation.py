@@ -3,12 +3,13 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from tinyword import _overlap
+from tinyword._audio import read
 from tinyword._corpus import UNKNOWN, Corpus, CorpusSource, read_corpus
+from tinyword._corpus.usable import Problem
 from tinyword._errors import TinywordError, log
 from tinyword._fitting import Recipe, fit
 from tinyword._methods import AUTO
@@ -33,8 +34,9 @@ class Evaluation:
     """Best word against label, over the clips whose label is one of the model's words."""
 
     results: tuple[Trial, ...]
-    """`(path, label, result)` for every clip, in the corpus's order."""
+    """`(path, label, result)` for every clip that could be read, in the corpus's order."""
     _scored: tuple[Trial, ...] = dataclasses.field(repr=False)
+    _left_out: tuple[Problem, ...] = dataclasses.field(default=(), repr=False)
 
     @property
     def clips(self) -> int:
@@ -67,7 +69,10 @@ class Evaluation:
 
 
 def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = None) -> Evaluation:
-    """Recognises every clip of a corpus, on the host or on `device`."""
+    """Recognises every clip of a corpus, on the host or on `device`.
+
+    A file that cannot be used is logged as an error and left out.
+    """
     corpus = read_corpus(corpus, connected=model._connected, side="test")
     vocabulary = set(model.words)
     if vocabulary.isdisjoint(corpus.words):
@@ -80,9 +85,24 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
     _overlap.warn_if_trained_on(model, corpus)
     if device:
         device.load(model)
-    results = _trials(device or model, corpus, model.sample_rate)
-    known = (vocabulary.issuperset(corpus.said(clip)) for clip in corpus.clips)
-    return Evaluation(results, tuple(compress(results, known)))
+    results, scored, left_out = [], [], []
+    rate = model.sample_rate
+    for clip in track(corpus.clips, "Recognising"):
+        try:
+            samples = read(clip.path, rate)
+        except TinywordError as error:
+            log.error(error)
+            left_out.append(Problem(clip.path, str(error), left_out=True))
+            continue
+        results.append(Trial(clip.path, clip.label, (device or model).recognize(samples, rate)))
+        if vocabulary.issuperset(corpus.said(clip)):
+            scored.append(results[-1])
+    if not scored:
+        raise TinywordError(
+            f"No clip in {corpus.name} is both usable and labelled with the model's words. "
+            "Check the files and the labels."
+        )
+    return Evaluation(tuple(results), tuple(scored), tuple(left_out))
 
 
 def cross_validate(
@@ -103,7 +123,7 @@ def cross_validate(
 
 
 def evaluate_held_back(model: Model, clips: Corpus) -> Evaluation:
-    trials = _trials(model.connected() if clips.connected else model, clips, model.sample_rate)
+    trials = _trials(model.connected() if clips.connected else model, clips)
     return Evaluation(trials, tuple(each for each in trials if each.label != UNKNOWN))
 
 
@@ -120,9 +140,10 @@ def compare(first: Evaluation, second: Evaluation) -> float:
     return mcnemar(*right)
 
 
-def _trials(recognizer: "Model | Device", corpus: Corpus, rate: int) -> tuple[Trial, ...]:
+def _trials(model: Model, corpus: Corpus) -> tuple[Trial, ...]:
+    rate = model.sample_rate
     return tuple(
-        Trial(clip.path, clip.label, recognizer.recognize(corpus.samples(clip.path, rate), rate))
+        Trial(clip.path, clip.label, model.recognize(corpus.samples(clip.path, rate), rate))
         for clip in track(corpus.clips, "Recognising")
     )
 

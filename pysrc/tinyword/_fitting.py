@@ -7,14 +7,15 @@ from tinyword import _auto
 from tinyword._auto import Choice
 from tinyword._calibration import with_usual_rejection
 from tinyword._corpus import Corpus, CorpusSource, read_corpus
+from tinyword._corpus.usable import Problem, usable
 from tinyword._errors import TinywordError, UsageError, log
 from tinyword._footprint import Footprint, footprint
+from tinyword._limits import MAX_LABEL_BYTES, MAX_WORDS
 from tinyword._methods import AUTO
 from tinyword._methods.base import TrainingSet
 from tinyword._model import Model, assemble
 from tinyword._settings import Value
 
-_MAX_WORDS = 4096
 _DRAFT_TAKES = 10
 _DRAFT_ERROR = 0.03  # Chains are sized by the takes, so a draft's size is only near the model's.
 
@@ -127,7 +128,21 @@ def fit_choice(corpus: Corpus, choice: Choice, seed: int) -> Model:
     return with_usual_rejection(model, data, method.evidence)
 
 
-def _trainable(corpus: Corpus) -> Corpus:
+def without_bad_files(corpus: Corpus) -> tuple[Corpus, list[Problem]]:
+    """Names each bad file, and gives those that it left out. No word may be lost with them."""
+    _check_words(corpus)  # First, as it is quick.
+    kept, problems = usable(corpus)
+    for problem in problems:
+        log.warning(problem.message + " It is left out." * problem.left_out)
+    if lost := sorted(set(corpus.words) - set(kept.words)):
+        raise TinywordError(
+            f"{corpus.name} has no usable take of {', '.join(map(repr, lost))}. "
+            "Record new takes, or remove the word."
+        )
+    return kept, [problem for problem in problems if problem.left_out]
+
+
+def _check_words(corpus: Corpus) -> None:
     words = corpus.words
     if len(words) < 2:
         found = f"only the word {words[0]!r}" if words else "no words"
@@ -135,14 +150,23 @@ def _trainable(corpus: Corpus) -> Corpus:
             f"{corpus.name} has {found}, and a model tells two or more apart. "
             "Put each word's takes in a subfolder named after it."
         )
-    if len(words) > _MAX_WORDS:
+    if len(words) > MAX_WORDS:
         raise TinywordError(
-            f"{corpus.name} has {len(words)} words, and the limit is {_MAX_WORDS}. "
+            f"{corpus.name} has {len(words)} words, and the limit is {MAX_WORDS}. "
             "Check that the takes of a word share one label."
         )
-    for first, second in corpus.lookalikes:
-        log.warning(f"{first!r} and {second!r} train as two words. If they are one, rename one.")
     for word in words:
         if any("\ud800" <= letter <= "\udfff" for letter in word):
             raise TinywordError(f"The name {word!r} in {corpus.name} is not UTF-8. Rename it.")
+        if (size := len(word.encode())) > MAX_LABEL_BYTES:
+            raise TinywordError(
+                f"The label that starts {word[:20]!r} in {corpus.name} has {size:,} bytes, and "
+                f"the limit is {MAX_LABEL_BYTES}. Shorten it."
+            )
+
+
+def _trainable(corpus: Corpus) -> Corpus:
+    _check_words(corpus)
+    for first, second in corpus.lookalikes:
+        log.warning(f"{first!r} and {second!r} train as two words. If they are one, rename one.")
     return corpus

@@ -1,6 +1,8 @@
 """How much tinyword takes before it refuses. Each is far above real use; see docs/limits.md."""
 
 MAX_CLIP_SECONDS = 300
+MAX_CLIP_SAMPLES = 2**25  # Of one channel. It bounds memory at rates above 96 kHz.
+MAX_PIPED_BYTES = 128 * 2**20  # Of a compressed clip, which is copied to a temporary file.
 MAX_SAMPLE_RATE = 768_000
 MIN_SAMPLE_RATE = 1000
 MAX_WORDS = 4096

@@ -12,6 +12,7 @@ from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath, write_whole
 from tinyword._frontend import allowing_pauses
 from tinyword._grammar import any_order, read_grammar
+from tinyword._limits import MAX_MODEL_BYTES
 from tinyword._methods import METHODS
 from tinyword._methods.base import Method
 from tinyword._methods.blocks import WIDEST_BEAM, Chains
@@ -20,7 +21,6 @@ from tinyword._rejection import Rejection
 from tinyword._resources import packaged
 from tinyword._settings import Value
 
-_MAX_MODEL_BYTES = 64 * 2**20
 _MAX_SETTINGS_BYTES = 2**16
 _RAW_DEFLATE = -15
 _READY_MADE = ("commands", "empty")
@@ -54,6 +54,11 @@ class Model:
     """A recogniser. Get one from `train` or `load`, or from the bytes of a .twm file."""
 
     def __init__(self, data: bytes) -> None:
+        if len(data) > MAX_MODEL_BYTES:
+            raise TinywordError(
+                f"it is over the limit of {MAX_MODEL_BYTES:,} bytes for a model. Check that it "
+                "is one, or train a smaller one."
+            )
         self._native = NativeModel(data)
         self._data = bytes(data[: self._native.size])
         sections = _container.unpack(self._data)
@@ -188,7 +193,7 @@ def load(path: StrPath) -> Model:
         file_path = packaged(f"_models/{path}.twm")
     try:
         with file_path.open("rb") as file:
-            return Model(file.read(_MAX_MODEL_BYTES))
+            return Model(file.read(MAX_MODEL_BYTES + 1))
     except OSError as error:
         raise TinywordError(f"Cannot load {path}: {cause(error)}. Check the path.") from error
     except TinywordError as error:

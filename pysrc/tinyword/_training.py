@@ -6,8 +6,9 @@ from typing import NamedTuple
 from tinyword import _overlap, _twin
 from tinyword._calibration import with_measured_threshold
 from tinyword._corpus import CorpusSource, read_corpus
+from tinyword._corpus.usable import Problem
 from tinyword._errors import log
-from tinyword._fitting import Recipe, Search, fit_choice
+from tinyword._fitting import Recipe, Search, fit_choice, without_bad_files
 from tinyword._methods import AUTO
 from tinyword._model import Model
 from tinyword._settings import Value
@@ -17,6 +18,7 @@ class Trained(NamedTuple):
     model: Model
     reason: str | None  # Why `auto` chose its method.
     estimate: _twin.Estimate | None  # None if there are too few clips.
+    left_out: list[Problem]
 
 
 def train(
@@ -34,9 +36,10 @@ def train(
     `tinyword methods` lists the methods and their settings. The same input and seed give the same
     model on one machine. The limits are bytes on a Cortex-M0: code and model, and state and stack.
     With `connected`, each label is a sequence of words with spaces between them.
+    A file that cannot be used is named in a warning and left out.
     """
     recipe = Recipe(method, dict(settings or {}), seed, max_flash, max_ram)
-    model, _, estimate = train_and_test(
+    model, _, estimate, _ = train_and_test(
         read_corpus(corpus, connected=connected, side="train"), recipe
     )
     if estimate:
@@ -46,6 +49,7 @@ def train(
 
 def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
     """The model trains on every clip, and its twin on those that are not held back."""
+    corpus, left_out = without_bad_files(read_corpus(corpus))
     search = Search(corpus, recipe)
     while True:
         choice = search.propose()
@@ -63,4 +67,4 @@ def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
                     new_voices=estimate.speakers > 0,
                 )
             _overlap.remember(model, search.corpus)
-            return Trained(model, choice.reason, estimate)
+            return Trained(model, choice.reason, estimate, left_out)

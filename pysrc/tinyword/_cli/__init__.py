@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 import click
 
 from tinyword import _progress
-from tinyword._cli.common import printable
 from tinyword._errors import TinywordError, UsageError, cause, log
 
 # Each command's module. Only the one that is run is imported, which keeps start-up short.
+# Nothing slow is imported before then, as until click runs, Ctrl-C would print a traceback.
 _MODULES = {
     "demo": "demo",
     "record": "listening",
@@ -58,6 +58,8 @@ def _tinyword() -> None:
 
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
+        from tinyword._cli.common import printable
+
         prefix = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}.get(record.levelno, "")
         lines = map(printable, record.getMessage().split("\n"))
         click.echo(prefix + "\n".join(lines), file=sys.stderr)
@@ -77,6 +79,8 @@ def main() -> None:
     log.setLevel(logging.INFO)
     _progress.enable()
     signal.signal(signal.SIGTERM, _terminate)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, _terminate)
     if hasattr(sys.stdout, "reconfigure"):  # A console may lack the letters of a word.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

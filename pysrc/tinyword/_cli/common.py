@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from tinyword._corpus.usable import Problem
 from tinyword._evaluation import Evaluation
 from tinyword._model import load
 from tinyword._statistics import wilson_interval
@@ -112,6 +113,10 @@ def device_at(port: str | None) -> Iterator["Device | None"]:
 
 def print_json(value: object) -> None:
     click.echo(json.dumps(value))
+
+
+def left_out_json(problems: Sequence[Problem]) -> dict[str, object]:
+    return {"left_out": [{"path": str(each.path), "error": each.message} for each in problems]}
 
 
 def printable(text: object) -> str:

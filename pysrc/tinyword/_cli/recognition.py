@@ -11,6 +11,7 @@ from tinyword._cli.common import (
     device_at,
     device_option,
     json_option,
+    left_out_json,
     model_options,
     print_json,
     printable,
@@ -43,7 +44,7 @@ def _result_json(path: object, result: Result, connected: bool) -> dict[str, obj
 @device_option
 @json_option
 def recognize(model: Model, files: tuple[str, ...], port: str | None, as_json: bool) -> None:
-    """Name the one word in each file, or the sequence of words.
+    """Name the one word in each file, or the sequence of words. - is standard input.
 
     \b
     Example:
@@ -142,11 +143,22 @@ def eval_(
             "background_seconds": background.seconds if background else None,
             "rejection": [point._asdict() for point in points],
         }
-        print_json(evaluation_json(evaluation, connected) | rejection)
-        return
+        print_json(
+            evaluation_json(evaluation, connected) | rejection | left_out_json(evaluation._left_out)
+        )
+    else:
+        _print_evaluation(evaluation, points, model)
+    if evaluation._left_out:
+        raise SystemExit(1)
+
+
+def _print_evaluation(evaluation: Evaluation, points: list[Point], model: Model) -> None:
+    connected = model._connected
     if connected:
         click.echo(f"Accuracy {words_text(evaluation)}")
     click.echo(f"{'Strings ' if connected else 'Accuracy'} {accuracy_text(evaluation)}")
+    if evaluation._left_out:
+        click.echo(f"Left out {len(evaluation._left_out)} of the files, as the errors say")
     if points:
         _print_curve(points, model.sensitivity)
     if errors := evaluation._errors:

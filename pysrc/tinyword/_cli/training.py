@@ -11,6 +11,7 @@ from tinyword._cli.common import (
     connected_labels_option,
     corpus_argument,
     json_option,
+    left_out_json,
     print_json,
     printable,
     seed_option,
@@ -20,7 +21,7 @@ from tinyword._cli.common import (
 from tinyword._cli.describe import model_json, print_model
 from tinyword._corpus import read_corpus
 from tinyword._evaluation import compare, cross_validate, pooled
-from tinyword._fitting import Recipe
+from tinyword._fitting import Recipe, without_bad_files
 from tinyword._statistics import wilson_interval
 from tinyword._twin import Estimate
 
@@ -70,14 +71,18 @@ def train(
     """
     recipe = Recipe(method, settings, seed, max_flash, max_ram)
     corpus = read_corpus(corpus_paths, connected=connected, side="train")
-    model, reason, estimate = _training.train_and_test(corpus, recipe)
+    model, reason, estimate, left_out = _training.train_and_test(corpus, recipe)
     model.save(output)
     if as_json:
         figures = _estimate_json(estimate, connected) if estimate else None
-        print_json({**model_json(model), "reason": reason, "estimate": figures})
+        print_json(
+            {**model_json(model), "reason": reason, "estimate": figures} | left_out_json(left_out)
+        )
         return
     print_model(model)
     _print_estimate(estimate, connected)
+    if left_out:
+        click.echo(f"Left out  {len(left_out)} of the files, as the warnings say")
     click.echo(f"Saved     {printable(output)}")
 
 
@@ -155,7 +160,8 @@ def crossval(
     names = list(dict.fromkeys(methods or [_methods.AUTO]))
     for name in names:  # Refuse a wrong setting before any long work.
         _auto.check(name, settings)
-    corpus = read_corpus(corpus_paths, connected=connected).keeping_audio()
+    corpus, left_out = without_bad_files(read_corpus(corpus_paths, connected=connected))
+    corpus = corpus.keeping_audio()
     splits = _splits.folds(corpus, folds) if folds else _splits.shots(corpus, shots or 0)
     _overlap.warn_if_shared(splits)
     scores = {name: pooled(cross_validate(splits, name, settings, seed)) for name in names}
@@ -168,7 +174,9 @@ def crossval(
             for name, s in scores.items()
         ]
         tests = [{"methods": pair, "mcnemar_p": p} for pair, p in p_values.items()]
-        print_json({"splits": len(splits), "methods": rows, "comparisons": tests})
+        print_json(
+            {"splits": len(splits), "methods": rows, "comparisons": tests} | left_out_json(left_out)
+        )
         return
     for name, score in scores.items():
         click.echo(f"{name:12} {accuracy_text(score)}")

@@ -78,10 +78,11 @@ class Corpus:
         return sorted({clip.speaker for clip in self.clips if clip.speaker is not None})
 
     def samples(self, path: Path, rate: int) -> Int16s:
+        """Training reads a file many times, so it is `usable` that reports its faults."""
         if self._decoded is None:
-            return _audio.read(path, rate)
+            return _audio.read_quietly(path, rate)
         if (path, rate) not in self._decoded:
-            self._decoded[path, rate] = _audio.read(path, rate)
+            self._decoded[path, rate] = _audio.read_quietly(path, rate)
         return self._decoded[path, rate]
 
     def keeping_audio(self) -> "Corpus":

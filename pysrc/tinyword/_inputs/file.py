@@ -1,38 +1,65 @@
-"""A file of any length, a named pipe, or standard input."""
+"""A file of any length, a named pipe, or standard input. All audio files are opened here."""
 
 import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from io import BufferedReader
 
-from tinyword._errors import TinywordError, cause
+import numpy as np
+
+from tinyword._errors import TinywordError, cause, log
+from tinyword._files import StrPath
 from tinyword._inputs.base import Block, Source
-from tinyword._inputs.pcm import read_pcm
+from tinyword._inputs.compressed import UnknownFormat, with_libsndfile, with_pyav
+from tinyword._inputs.pcm import RATES, WAV_TAGS, read_pcm
+from tinyword._limits import MAX_PIPED_BYTES
+
+Warn = Callable[[str], None]
 
 _STANDARD_INPUT = "-"
-_BLOCK_FRAMES = 8192
+_COPY_BYTES = 2**16
 
 
 @contextmanager
-def open_file(path: str, raw_rate: int | None = None) -> Iterator[Source]:
-    """`raw_rate` is the rate of audio that has no header."""
+def open_file(
+    path: StrPath, raw_rate: int | None = None, *, clip: bool = False, warn: Warn = log.warning
+) -> Iterator[Source]:
+    """`raw_rate` is the rate of audio that has no header.
+
+    A `clip` is of use only when it has ended, so a pipe may hold any format.
+    """
     piped = path == _STANDARD_INPUT
-    name = "standard input" if piped else path
+    name = "standard input" if piped else str(path)
+
+    def cut_short() -> None:
+        warn(f"{name} is truncated or damaged, so only its start is used. Copy it again.")
+
     with ExitStack() as stack:
         with _reading(name):
             file = stack.enter_context(open(0 if piped else path, "rb", closefd=not piped))
             if file.isatty():
                 raise TinywordError(
-                    f"Cannot read {name}: it is a terminal. Pipe audio in, or name no file to "
-                    "use the microphone."
+                    f"Cannot read {name}: it is a terminal. Pipe audio in, or "
+                    + ("name a file." if clip else "name no file to use the microphone.")
                 )
+            if clip and not file.seekable() and file.peek()[:4] not in WAV_TAGS:
+                file = stack.enter_context(_copied(file, name))
             try:
-                source = read_pcm(file, name, raw_rate)
+                source = read_pcm(file, name, raw_rate, cut_short)
             except TinywordError:
                 if raw_rate or not file.seekable():
                     raise
-                source = stack.enter_context(_decoded(file, name))
-        yield source._replace(blocks=_checked(source), live=not file.seekable())
+                if not (decoded := _decoded(file.fileno(), name, cut_short, stack)):
+                    if (refusal := _not_audio(file.fileno(), name, clip)) is None:
+                        raise
+                    raise refusal from None
+                source = decoded
+        if source.rate not in RATES:
+            raise TinywordError(
+                f"{name} is at {source.rate:,} Hz, and the limits are {RATES[0]:,} and "
+                f"{RATES[-1]:,} Hz. Resample it."
+            )
+        yield source._replace(blocks=_checked(source, clip, warn), live=not file.seekable())
 
 
 @contextmanager
@@ -43,32 +70,68 @@ def _reading(name: str) -> Iterator[None]:
         raise TinywordError(f"Cannot read {name}: {cause(error)}. Check the path.") from error
 
 
-def _checked(source: Source) -> Iterator[Block]:
-    with _reading(source.name):
-        first = next(source.blocks, None)
-        if first is None:
-            raise TinywordError(f"There are no samples in {source.name}. Check what wrote it.")
-        yield first
-        yield from source.blocks
-
-
 @contextmanager
-def _decoded(file: BufferedReader, name: str) -> Iterator[Source]:
-    import soundfile
+def _copied(pipe: BufferedReader, name: str) -> Iterator[BufferedReader]:
+    """Decoders need to seek."""
+    import tempfile
 
-    def blocks() -> Iterator[Block]:
-        while len(block := sound.read(_BLOCK_FRAMES, dtype="float32")):
+    with tempfile.TemporaryFile() as copy:
+        while data := pipe.read(_COPY_BYTES):
+            if copy.tell() + len(data) > MAX_PIPED_BYTES:
+                raise TinywordError(
+                    f"{name} is over the limit of {MAX_PIPED_BYTES:,} bytes for a clip in a pipe. "
+                    "To find the words in a stream, use `tinyword listen`."
+                )
+            copy.write(data)
+        copy.seek(0)
+        with open(copy.fileno(), "rb", closefd=False) as file:
+            yield file
+
+
+def _decoded(
+    descriptor: int, name: str, cut_short: Callable[[], None], stack: ExitStack
+) -> Source | None:
+    for decoder in (with_libsndfile, with_pyav):
+        os.lseek(descriptor, 0, os.SEEK_SET)
+        with suppress(UnknownFormat):
+            return stack.enter_context(decoder(descriptor, name, cut_short))
+    return None
+
+
+def _not_audio(descriptor: int, name: str, clip: bool) -> TinywordError | None:
+    """None for WAV, whose own reader says best what is wrong."""
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    start = os.read(descriptor, 12)
+    if start[:4] in WAV_TAGS and start[8:] == b"WAVE":
+        return None
+    if not start:
+        reason = "it is empty. Record it again"
+    elif start[4:8] == b"ftyp":
+        reason = "it is MP4 that is damaged, cut short or without sound. Copy it again"
+    else:
+        reason = "it is in no known audio format, or is damaged. Save it as WAV or FLAC"
+        reason += "" if clip else ", or give --rate if it is raw 16-bit samples"
+    return TinywordError(f"Cannot read {name} as audio: {reason}.")
+
+
+def _checked(source: Source, clip: bool, warn: Warn) -> Iterator[Block]:
+    first, varies = None, False
+    with _reading(source.name):
+        for block in source.blocks:
+            require_finite(block, source.name)
+            first = block[0] if first is None else first
+            varies = varies or clip or bool((block != first).any())
             yield block
+    if first is None:
+        raise TinywordError(f"There are no samples in {source.name}. Check what wrote it.")
+    if not varies:
+        warn(silent(source.name))
 
-    os.lseek(file.fileno(), 0, os.SEEK_SET)
-    try:
-        # libsndfile may close a descriptor that it fails to read, so it gets its own.
-        with soundfile.SoundFile(os.dup(file.fileno())) as sound:
-            # Otherwise soundfile seeks after each read, and MP3 decodes wrongly after a seek.
-            sound.seekable = lambda: False
-            yield Source(name, sound.samplerate, blocks())
-    except soundfile.LibsndfileError as error:
-        raise TinywordError(
-            f"Cannot read {name} as audio: {error.error_string} Save it as WAV or FLAC, or give "
-            "--rate if it is raw 16-bit samples."
-        ) from error
+
+def require_finite(block: Block, name: str) -> None:
+    if block.dtype.kind == "f" and not np.isfinite(block).all():
+        raise TinywordError(f"{name} holds samples that are NaN or infinite. Record it again.")
+
+
+def silent(name: str) -> str:
+    return f"{name} is silent. Check that the microphone is not muted, and record it again."
