@@ -52,7 +52,7 @@ class _Mixer:
         mean, first = np.diff(both, prepend=before).astype(np.float64) ** 2
         surplus = np.cumsum(np.append(self._surplus, mean - _CANCELLED * first))[1:]
         self._last, self._surplus = both[:, -1:], surplus[-1]
-        return np.where(surplus < 0, both[1], both[0])
+        return np.asarray(np.where(surplus < 0, both[1], both[0]), np.float32)
 
 
 class StreamConverter:
@@ -116,7 +116,16 @@ def read(path: StrPath, rate: int) -> Int16s:
 
 def read_quietly(path: StrPath, rate: int) -> Int16s:
     """For noise, and for a clip whose faults have been reported already."""
-    return _at_rate(*decode(path, lambda message: None, strict=False), rate)
+    return _at_rate(*decode(path, _ignore, strict=False), rate)
+
+
+def as_recorded(path: StrPath) -> Floats:
+    """`read_quietly` at the file's own rate, as floats."""
+    return decode(path, _ignore, strict=False)[0]
+
+
+def _ignore(message: str) -> None:
+    pass
 
 
 def decode(path: StrPath, warn: Warn, *, strict: bool = True) -> tuple[Floats, int]:
