@@ -120,8 +120,14 @@ def read_quietly(path: StrPath, rate: int) -> Int16s:
 
 
 def as_recorded(path: StrPath) -> Floats:
-    """`read_quietly` at the file's own rate, as floats."""
-    return decode(path, _ignore, strict=False)[0]
+    """At the file's own rate, with all its channels, up to the limit on a clip."""
+    with open_file(path, clip=True, warn=_ignore) as source:
+        parts, count = [], 0
+        for block in source.blocks:
+            parts.append(_floats(block))
+            if (count := count + block.size) > _longest(source.rate):
+                break
+    return np.concatenate(parts)
 
 
 def _ignore(message: str) -> None:
