@@ -1,11 +1,17 @@
 """Folders, manifests and splits."""
 
+import json
+import os
+import shutil
+import struct
+import unicodedata
+import zipfile
 from pathlib import Path
 
 import pytest
 
-from support import DEMO_CLIPS
-from tinyword import TinywordError, _splits, train
+from support import DEMO_CLIPS, run_cli
+from tinyword import TinywordError, _overlap, _splits, evaluate, train
 from tinyword._corpus import Clip, Corpus, read_corpus
 
 
@@ -98,3 +104,145 @@ def test_accents_are_composed_and_lookalike_words_are_noticed(tmp_path, caplog):
     (tmp_path / "m.csv").write_text("path,label\n" + "".join(rows), encoding="utf-8")
     assert train(tmp_path / "m.csv", method="linear").words == ("Sí", "sí")
     assert "'Sí' and 'sí' train as two words" in caplog.text
+
+
+CLEAN = (Clip(Path("a b/é.wav"), "sí", "ann", 1), Clip(Path("c.wav"), "null", None, None))
+LINES = "path,label,speaker,take\na b/é.wav,sí,ann,1\nc.wav,null,,\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(LINES.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        LINES.encode("mac_roman"),
+        unicodedata.normalize("NFD", LINES).encode(),
+        *(LINES.replace(",", mark).encode() for mark in ";\t|"),
+        *(LINES.replace("\n", end).encode() for end in ("\r\n", "\r", "\n\n,,,\n", ",,\n")),
+        f"sep=;\nMy words;;;\n\n{LINES.replace(',', ';')}".encode(),
+        LINES.replace("path,label,speaker", " File Name ,WORD, Speaker_ID").encode(),
+        LINES.replace("b/", "b\\").replace(",1", ',"1,0"').encode(),
+        LINES.replace("take", "take,text").encode(),
+    ],
+)
+def test_a_manifest_however_it_was_saved(tmp_path, data):
+    folder_of(tmp_path, ["a b/é.wav", "c.wav"])
+    (tmp_path / "m.csv").write_bytes(data)
+    clips = read_corpus(tmp_path / "m.csv").clips
+    assert tuple(clip._replace(path=clip.path.relative_to(tmp_path)) for clip in clips) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ("path,label\na.wav,sí\n".encode("cp1252"), "Line 2 .*code page"),
+        (b"file,word,text\na.wav,a,b\n", "word and text could each be the label"),
+        (b'path,label\na.wav,"yes\nb.wav,no\n', "line 3 is not CSV"),
+    ],
+)
+def test_an_ambiguous_manifest_is_not_guessed_at(tmp_path, data, cause):
+    (tmp_path / "m.csv").write_bytes(data)
+    with pytest.raises(TinywordError, match=cause):
+        read_corpus(tmp_path / "m.csv")
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "{word}/{speaker}/1.wav",
+        "{speaker}/{word}/{word} 1.WAV",
+        "{speaker}/{word}_{speaker}_1.wav",
+        "wrapped/{word}/{speaker}/day 2/1.wav",
+    ],
+)
+def test_folders_of_speakers(tmp_path, pattern):
+    pairs = {(word, speaker) for word in ("go on", "停") for speaker in ("ann", "bob")}
+    names = [pattern.format(word=word, speaker=speaker) for word, speaker in pairs]
+    corpus = folder_of(tmp_path, [*names, "__MACOSX/a/x.wav", ".git/b/x.wav", "docs/notes.txt"])
+    assert sorted(clip[1:] for clip in corpus.clips) == sorted((*pair, 1) for pair in pairs)
+
+
+def test_links_are_followed_once_and_audio_is_known_by_its_content(tmp_path):
+    root = tmp_path / "corpus"
+    folder_of(tmp_path, ["elsewhere/1.wav", "corpus/yes/1.wav"])
+    (root / "no").symlink_to(tmp_path / "elsewhere")
+    (root / "yes" / "loop").symlink_to(root)
+    (root / "yes" / "more").symlink_to(tmp_path / "elsewhere")
+    shutil.copy(DEMO_CLIPS / "yes_british1_0.flac", root / "yes" / "take")
+    found = [clip.path.relative_to(root).as_posix() for clip in read_corpus(root).clips]
+    assert found == ["no/1.wav", "yes/1.wav", "yes/more/1.wav", "yes/take"]
+
+
+def test_speech_commands_lists_keep_training_and_test_apart(tmp_path):
+    names = [f"{word}/{speaker}_nohash_0.wav" for word in ("go", "up") for speaker in "abc"]
+    folder_of(tmp_path, [*names, "_background_noise_/fan.wav"])
+    (tmp_path / "validation_list.txt").write_text("go/b_nohash_0.wav\r\nup/b_nohash_0.wav\r\n")
+    (tmp_path / "testing_list.txt").write_text("go/c_nohash_0.wav\nbed/c_nohash_0.wav\n")
+    training = read_corpus(tmp_path, side="train")
+    assert (len(training.clips), len(training.noise)) == (3, 1)
+    assert [clip[1:3] for clip in read_corpus(tmp_path, side="test").clips] == [("go", "c")]
+    assert read_corpus(tmp_path / "validation_list.txt").speakers == ["b"]
+    assert len(read_corpus(tmp_path).clips) == 6
+
+
+def zipped(path, members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return path
+
+
+def test_a_zip_trains_as_its_folder_does_and_leaves_nothing_behind(tmp_path):
+    paths = sorted(DEMO_CLIPS.glob("[ny]*_british*"))
+    members = {f"words/{path.name[:2]}é/{path.name}": path.read_bytes() for path in paths}
+    archive = zipped(tmp_path / "words.zip", members | {"__MACOSX/words/._x.wav": b""})
+    shutil.unpack_archive(archive, tmp_path / "folder")
+    model = train(archive, method="linear")
+    assert bytes(model) == bytes(train(tmp_path / "folder", method="linear"))
+    model.save(tmp_path / "m.twm")
+    (tmp_path / "scratch").mkdir()
+    environment = os.environ | {"TMPDIR": str(tmp_path / "scratch")}
+    done = run_cli("eval", tmp_path / "m.twm", archive, "--json", env=environment)
+    assert json.loads(done.stdout)["results"][0]["path"] == f"words.zip/{next(iter(members))}"
+    assert "same recording is in training and test" in done.stderr
+    assert not list((tmp_path / "scratch").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("members", "damage", "cause"),
+    [
+        ({"../a/1.wav": b""}, bytes, "lies outside"),
+        ({"[Content_Types].xml": b""}, bytes, "spreadsheet"),
+        ({"a/1.wav": bytes(999)}, lambda data: data[:-30], "Cannot unpack"),
+        ({"a/X.wav": b""}, lambda data: data.replace(b"X.wav", b"\x82.wav"), "code page"),
+        (
+            {"a/1.wav": bytes(999), "b/1.wav": bytes(999)},
+            lambda data: data.replace(struct.pack("<I", 999), struct.pack("<I", 2**32 - 2)),
+            "limits are 4,294,967,296 bytes",
+        ),
+    ],
+)
+def test_a_bad_zip_is_refused(tmp_path, members, damage, cause):
+    path = zipped(tmp_path / "bad.zip", members)
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(TinywordError, match=cause):
+        read_corpus(path)
+
+
+def test_a_manifest_over_the_limit_is_refused(tmp_path):
+    with (tmp_path / "m.csv").open("wb") as file:
+        file.truncate(2**33)
+    with pytest.raises(TinywordError, match="limit of 67,108,864 bytes"):
+        read_corpus(tmp_path / "m.csv")
+
+
+def test_only_shared_recordings_earn_a_warning(tmp_path, caplog):
+    corpus = read_corpus(DEMO_CLIPS)
+    known, new = corpus.clips[:40:2], corpus.clips[1:40:2]
+    model = train(corpus.subset(known), method="linear").with_sensitivity(0.9)
+    evaluate(model, corpus.subset(new))
+    _overlap.warn_if_shared(_splits.folds(corpus.subset(known), 2))
+    assert "same recording" not in caplog.text
+    copy = known[0]._replace(path=Path(shutil.copy(known[0].path, tmp_path)), speaker="american2")
+    evaluate(model, corpus.subset([*new, copy]))
+    _overlap.warn_if_shared(_splits.folds(corpus.subset([*known, copy]), 2))
+    assert caplog.text.count("same recording") == 2 and str(copy.path) in caplog.text

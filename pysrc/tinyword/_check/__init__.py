@@ -1,7 +1,9 @@
 """What to fix in a corpus before training. docs/check.md has the rules."""
 
 import hashlib
-from collections import Counter
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from tinyword._check import labels, sound
@@ -10,6 +12,7 @@ from tinyword._errors import TinywordError
 from tinyword._progress import track
 
 _ADVISED_TAKES = 3
+_SHORT_SHARE = 0.65
 
 
 class Word(NamedTuple):
@@ -34,6 +37,7 @@ class Checked(NamedTuple):
 def check(corpus: Corpus) -> Checked:
     findings: list[tuple[int, Finding]] = []
     usable: dict[int, Clip] = {}
+    outlines: dict[int, tuple[bool, int]] = {}
     firsts: dict[bytes, Clip] = {}
     for index, clip in enumerate(track(corpus.clips, "Listening")):
         try:
@@ -48,8 +52,13 @@ def check(corpus: Corpus) -> Checked:
                 faults["duplicate"] = _duplicate(clip, firsts[key])
             else:
                 firsts[key] = usable[index] = clip
+                if "cut off" not in faults:
+                    outlines[index] = sound.outline(samples)
         findings += [(index, Finding(clip, *fault)) for fault in faults.items()]
 
+    for index in _lacking_a_start(corpus, outlines):
+        detail = "It starts at full strength. Record the whole word."
+        findings.append((index, Finding(corpus.clips[index], "cut off", detail)))
     good = corpus.subset(usable.values())
     heard = {} if corpus.connected else labels.heard_otherwise(good)
     for index, clip in usable.items():
@@ -59,6 +68,19 @@ def check(corpus: Corpus) -> Checked:
     words = _words(corpus, good)
     in_order = [finding for _, finding in sorted(findings, key=lambda each: each[0])]
     return Checked(words, in_order, _advice(corpus, words))
+
+
+def _lacking_a_start(corpus: Corpus, outlines: dict[int, tuple[bool, int]]) -> Iterator[int]:
+    """Trimming also leaves an abrupt start, but not a word that is short for its speaker."""
+    takes = defaultdict(list)
+    for index in outlines:
+        takes[corpus.clips[index].label, corpus.clips[index].speaker].append(index)
+    for own in takes.values():
+        usual = statistics.median(outlines[index][1] for index in own)
+        for index in own:
+            is_abrupt, length = outlines[index]
+            if is_abrupt and (len(own) < _ADVISED_TAKES or length < _SHORT_SHARE * usual):
+                yield index
 
 
 def _duplicate(clip: Clip, first: Clip) -> str:

@@ -21,7 +21,9 @@ _STEADY_DB = 6  # From the typical level to the loudest, in a recording of only 
 _STEADY_SECONDS = 0.5  # A shorter one may be a vowel, trimmed tight.
 _FLAT_TOP_SAMPLES = 10
 _FLAT_TOP_SHARE = 0.002
-_CUT_DB = 3  # The first or last 20 ms lie within this of the loudest.
+_CUT_END_DB = 8  # The last 20 ms lie within this of the loudest.
+_CUT_START_DB = 3  # Words start more abruptly than they end.
+_SPOKEN_DB = 20
 _SECOND_DB = 10  # Another utterance stays within this of the strongest,
 _SECOND_SECONDS = 0.06  # for longer than a click.
 
@@ -36,13 +38,19 @@ def faults(path: Path, samples: Int16s, may_pause: bool) -> dict[str, str]:
     found = {}
     if _is_clipped(path):
         found["clipped"] = "Its peaks are flat. Lower the gain or move back, and record it again."
-    edges = {"starts": levels[:2].min(), "ends": levels[-2:].min()}
-    if cut := [edge for edge, level in edges.items() if level > levels.max() - _CUT_DB]:
-        found["cut off"] = f"It {' and '.join(cut)} at full strength. Record the whole word."
+    if levels[-2:].min() > levels.max() - _CUT_END_DB:
+        found["cut off"] = "It ends at full strength. Record the whole word."
     if not may_pause and len(starts := _utterances(signal, levels)) > 1:
         times = ", ".join(f"{start:.1f}" for start in starts[:5])
         found["two utterances"] = f"Speech starts at {times} s. Keep one take in each file."
     return found
+
+
+def outline(samples: Int16s) -> tuple[bool, int]:
+    """Whether it starts at full strength, and how long it is loud for."""
+    levels = _levels_db(samples - np.float32(samples.mean()))
+    depths = levels.max() - levels
+    return bool(depths[:2].max() < _CUT_START_DB), int(np.count_nonzero(depths < _SPOKEN_DB))
 
 
 def _levels_db(signal: Floats) -> Floats:
