@@ -68,7 +68,7 @@ void tw_chains_begin(const tw_chains *chains, tw_column *column) {
 }
 
 typedef struct {
-    int32_t threshold, owed, best;
+    int32_t threshold, owed, best, free_q8;
 } frame_scores;
 
 /* The score of a path after one more frame. */
@@ -79,14 +79,46 @@ TW_INLINE int32_t extend(frame_scores *scores, int32_t from, int32_t emission) {
     return score;
 }
 
+/* Moves an arc's paths on by a frame. Returns the score of its last state. */
+TW_INLINE int32_t advance(frame_scores *scores, const tw_arc *arc, int32_t before, int32_t *cell,
+                          tw_emission *emission, const void *context) {
+    int32_t score = TW_DEAD;
+    for (uint32_t state = arc->state, end = state + arc->length; state < end; state++) {
+        int32_t from = before;
+        before = *cell;
+        if (before > from)
+            from = before;
+        score = TW_DEAD;
+        if (from >= scores->threshold) {
+            int32_t own = emission(context, state);
+            if (own > scores->free_q8)
+                scores->free_q8 = own;
+            score = extend(scores, from, own);
+        }
+        *cell++ = score;
+    }
+    return score;
+}
+
+/* The same moves for their words. From the end, so that each cell sees its neighbour's old ones. */
+static void pass_on(tw_history *history, const int32_t *cells, uint32_t entry, uint32_t first,
+                    uint32_t last) {
+    for (uint32_t cell = last; cell >= first; cell--) {
+        uint32_t before = cell > first ? cell - 1 : entry;
+        if (cells[before] > cells[cell])
+            history->heads[cell] = history->heads[before];
+    }
+}
+
 void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emission,
                     const void *context) {
     int32_t *cells = column->cells, *leaving = cells + chains->nodes;
     tw_history *history = history_of(chains, column);
-    frame_scores scores = {column->best - (int32_t)chains->beam_q8, column->free_q8, TW_DEAD};
+    int32_t silence = emission(context, TW_SILENCE);
+    frame_scores scores = {column->best - (int32_t)chains->beam_q8, column->free_q8, TW_DEAD,
+                           silence};
     if (column->best < LOWEST)
         scores.owed += column->best - LOWEST;
-    int32_t silence = emission(context, TW_SILENCE), free_q8 = silence;
 
     for (uint32_t node = 0; node < chains->nodes; node++) {
         /* The opening silence is never dropped: it may come back within the beam, after a noise. */
@@ -102,32 +134,14 @@ void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emi
     tw_arc arc;
     for (tw_before_arcs(chains, &arc); tw_next_arc(chains, &arc);) {
         uint32_t entry = chains->nodes + arc.from, last = arc.cell + arc.length - 1;
-        if (history) /* From the end, so that each cell still sees the last frame's neighbour. */
-            for (uint32_t cell = last; cell >= arc.cell; cell--) {
-                uint32_t before = cell > arc.cell ? cell - 1 : entry;
-                if (cells[before] > cells[cell])
-                    history->heads[cell] = history->heads[before];
-            }
-        int32_t before = cells[entry], score = TW_DEAD, *cell = cells + arc.cell;
-        for (uint32_t state = arc.state, end = state + arc.length; state < end; state++) {
-            int32_t from = before;
-            before = *cell;
-            if (before > from)
-                from = before;
-            score = TW_DEAD;
-            if (from >= scores.threshold) {
-                int32_t own = emission(context, state);
-                if (own > free_q8)
-                    free_q8 = own;
-                score = extend(&scores, from, own);
-            }
-            *cell++ = score;
-        }
+        if (history)
+            pass_on(history, cells, entry, arc.cell, last);
+        int32_t score = advance(&scores, &arc, cells[entry], cells + arc.cell, emission, context);
         if (score > cells[arc.to] && (!history || tw_history_add(history, last, arc.chain, arc.to)))
             cells[arc.to] = score;
     }
     column->best = scores.best;
-    column->free_q8 = free_q8;
+    column->free_q8 = scores.free_q8;
 }
 
 int32_t tw_arc_score(const tw_chains *chains, const tw_column *column, const tw_arc *arc,

@@ -219,7 +219,7 @@ static uint32_t misfit_of_word(const lesson_state *now, uint32_t word) {
         load_means(now, first[0] + frame / REPEATS);
         total += misfit(now, now->draft.moves[frame]);
     }
-    return total / frames;
+    return frames ? total / frames : 0;
 }
 
 /* Returns the misfit of the take that fits best. */
@@ -265,7 +265,7 @@ tw_status tw_enrol_learn(tw_enrolment *enrolment, tw_lesson *lesson) {
     states = states > prior->max_states ? prior->max_states : states;
 
     lesson_state now;
-    tw_hmm_lay_out(enrolment->model, NULL, &now.known);
+    tw_hmm_find_tables(enrolment->model, &now.known);
     tw_draft_lay_out(enrolment->model, tw_enrol_work(enrolment), states, &now.draft);
     now.enrolment = enrolment;
     now.states = enrolment->states = states;

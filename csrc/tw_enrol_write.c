@@ -170,7 +170,7 @@ static void put_model(writer *out, uint32_t size, uint32_t checksum) {
 
 /* The header holds the size, and a checksum that covers it, so each takes a pass. */
 static size_t write_model(writer *out, tw_writer *write, void *context) {
-    tw_hmm_lay_out(out->model, NULL, &out->known);
+    tw_hmm_find_tables(out->model, &out->known);
     if (word_count(out) > TW_MAX_WORDS || 2 * word_count(out) + state_count(out) > MAX_CELLS)
         return 0;
     put_model(out, 0, 0);

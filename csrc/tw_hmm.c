@@ -7,13 +7,15 @@
 #define MAX_DIMENSIONS 64
 #define MAX_FEATURE 255
 
-void tw_hmm_lay_out(const tw_model *model, void *state, tw_hmm *hmm) {
+void tw_hmm_find_tables(const tw_model *model, tw_hmm *hmm) {
     hmm->chains = model->method_tables;
     hmm->context_tables = tw_next_block(hmm->chains);
     hmm->projection = tw_next_block(hmm->context_tables);
     hmm->gaussians = tw_next_block(hmm->projection);
-    if (!state)
-        return;
+}
+
+static void lay_out(const tw_model *model, void *state, tw_hmm *hmm) {
+    tw_hmm_find_tables(model, hmm);
     hmm->column = state;
     hmm->context = tw_after(state, tw_column_bytes(hmm->chains));
     hmm->features = tw_after(hmm->context, tw_context_bytes(model, hmm->context_tables));
@@ -64,21 +66,21 @@ void tw_hmm_project(const tw_model *model, const tw_hmm *hmm, const int16_t *fra
 
 static void begin(const tw_model *model, void *state) {
     tw_hmm hmm;
-    tw_hmm_lay_out(model, state, &hmm);
+    lay_out(model, state, &hmm);
     tw_chains_begin(hmm.chains, hmm.column);
     tw_context_begin(hmm.context);
 }
 
 static void step(const tw_model *model, void *state, const int16_t *features) {
     tw_hmm hmm;
-    tw_hmm_lay_out(model, state, &hmm);
+    lay_out(model, state, &hmm);
     tw_hmm_project(model, &hmm, features);
     tw_chains_step(hmm.chains, hmm.column, tw_hmm_emission, &hmm);
 }
 
 static void decide(const tw_model *model, void *state, tw_decision *decision) {
     tw_hmm hmm;
-    tw_hmm_lay_out(model, state, &hmm);
+    lay_out(model, state, &hmm);
     /* Brings the last frame to the middle of the context. */
     for (uint32_t frame = hmm.context_tables->frames / 2U; frame--;)
         step(model, state, NULL);

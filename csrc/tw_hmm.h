@@ -29,8 +29,8 @@ typedef struct {
     int16_t *features;
 } tw_hmm;
 
-/* With no `state`, only the tables are set. */
-void tw_hmm_lay_out(const tw_model *model, void *state, tw_hmm *hmm);
+/* Sets the first four fields. */
+void tw_hmm_find_tables(const tw_model *model, tw_hmm *hmm);
 
 /* Takes a frame, or the last again for NULL, and sets `features` to the projected context. */
 void tw_hmm_project(const tw_model *model, const tw_hmm *hmm, const int16_t *frame);

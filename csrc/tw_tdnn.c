@@ -114,7 +114,7 @@ TW_APART void add_positive(uint8_t *to, const uint8_t *from, const int16_t *scor
 #else
     do {
         int32_t score = scores[--width], sum = from[width];
-        if (score > 0 && (sum += score) > UINT8_MAX)
+        if (score > 0 && (sum += score) > (int32_t)UINT8_MAX)
             sum = UINT8_MAX;
         to[width] = (uint8_t)sum;
     } while (width);

@@ -37,7 +37,7 @@ void tw_host_context(const tw_model *model, const void *tables, const int16_t *f
                      size_t frames, size_t repeats, uint8_t *rows);
 
 /* A dense layer's outputs for each of `count` rows of bytes. */
-void tw_host_dense(const void *layer, const uint8_t *rows, size_t count, int16_t *outputs);
+void tw_host_dense(const void *tables, const uint8_t *rows, size_t count, int16_t *outputs);
 
 /* Runs a chains block on `scores`, in nats, indexed [state][frame][clip]. Gives each arc's total
  * in Q8 as [clip][arc], and its best path's states as [clip][arc][frame]. Arc n must lead to node

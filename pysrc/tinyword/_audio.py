@@ -19,6 +19,10 @@ _LOUDEST = 1e6  # Far above full scale, and far enough below float32's largest f
 _CANCELLED = 1 / 20  # Of the first channel's energy. One live channel among four gives 1/16.
 
 
+class SilentError(TinywordError):
+    """Every sample of a recording is the same."""
+
+
 def to_samples(audio: Audio, audio_rate: int | None, rate: int) -> Int16s:
     """A file, or an array at `audio_rate`, as samples at `rate`."""
     if isinstance(audio, str | os.PathLike):
@@ -119,17 +123,6 @@ def read_quietly(path: StrPath, rate: int) -> Int16s:
     return _at_rate(*decode(path, _ignore, strict=False), rate)
 
 
-def as_recorded(path: StrPath) -> Floats:
-    """At the file's own rate, with all its channels, up to the limit on a clip."""
-    with open_file(path, clip=True, warn=_ignore) as source:
-        parts, count = [], 0
-        for block in source.blocks:
-            parts.append(_floats(block))
-            if (count := count + block.size) > _longest(source.rate):
-                break
-    return np.concatenate(parts)
-
-
 def _ignore(message: str) -> None:
     pass
 
@@ -148,7 +141,7 @@ def decode(path: StrPath, warn: Warn, *, strict: bool = True) -> tuple[Floats, i
                 break
     signal = np.concatenate(parts)[:longest]
     if strict and signal.min() == signal.max():
-        raise TinywordError(silent(source.name))
+        raise SilentError(silent(source.name))
     return signal, source.rate
 
 

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from tinyword import _audio
 from tinyword._check import labels, sound
 from tinyword._corpus import UNKNOWN, Clip, Corpus
 from tinyword._errors import TinywordError
@@ -40,12 +41,16 @@ def check(corpus: Corpus) -> Checked:
     outlines: dict[int, tuple[bool, int]] = {}
     firsts: dict[bytes, Clip] = {}
     for index, clip in enumerate(track(corpus.clips, "Listening")):
+        warnings: list[str] = []
         try:
-            samples = corpus.samples(clip.path, sound.RATE)
+            recorded, rate = _audio.decode(clip.path, warnings.append)
         except TinywordError as error:
-            findings.append((index, Finding(clip, "unreadable", str(error))))
+            problem = "silent" if isinstance(error, _audio.SilentError) else "unreadable"
+            findings.append((index, Finding(clip, problem, str(error))))
             continue
-        faults = sound.faults(clip.path, samples, corpus.connected or clip.label == UNKNOWN)
+        samples = _audio.to_samples(recorded, rate, sound.RATE)
+        faults = {"damaged": " ".join(warnings)} if warnings else {}
+        faults |= sound.faults(recorded, samples, corpus.connected or clip.label == UNKNOWN)
         key = hashlib.sha256(samples.tobytes()).digest()
         if "silent" not in faults:
             if key in firsts:

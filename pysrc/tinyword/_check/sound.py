@@ -1,7 +1,6 @@
 """Faults that show in one recording by itself."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -28,7 +27,7 @@ _SECOND_DB = 10  # Another utterance stays within this of the strongest,
 _SECOND_SECONDS = 0.06  # for longer than a click.
 
 
-def faults(path: Path, samples: Int16s, may_pause: bool) -> dict[str, str]:
+def faults(recorded: Floats, samples: Int16s, may_pause: bool) -> dict[str, str]:
     """Each problem's name, and what to do about it."""
     signal = samples - np.float32(samples.mean())
     levels = _levels_db(signal)
@@ -36,7 +35,7 @@ def faults(path: Path, samples: Int16s, may_pause: bool) -> dict[str, str]:
     if levels.max() < 20 * np.log10(_SILENT_RMS) or is_steady:
         return {"silent": "Nothing in it stands out. Check the microphone, and record it again."}
     found = {}
-    if _is_clipped(path):
+    if _is_clipped(recorded):
         found["clipped"] = "Its peaks are flat. Lower the gain or move back, and record it again."
     if levels[-2:].min() > levels.max() - _CUT_END_DB:
         found["cut off"] = "It ends at full strength. Record the whole word."
@@ -62,9 +61,8 @@ def _sustained(levels: Floats) -> Floats:
     return np.asarray(np.convolve(levels, np.ones(5) / 5, "valid"), np.float32)
 
 
-def _is_clipped(path: Path) -> bool:
-    """Many samples share the extreme value. Resampling would round them, so it reads the file's."""
-    signal = _audio.as_recorded(path)
+def _is_clipped(signal: Floats) -> bool:
+    """Many samples share the extreme value. Resampling would round them, so these are the file's."""
     peak = np.abs(signal).max()
     flat = np.count_nonzero(np.abs(signal) >= 0.999 * peak)
     return bool(peak > 0.1 and flat >= max(_FLAT_TOP_SAMPLES, _FLAT_TOP_SHARE * len(signal)))

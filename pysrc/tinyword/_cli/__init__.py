@@ -91,5 +91,7 @@ def main() -> None:
         # Python would try the failed output again as it exits, and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         _fail(f"Cannot use {error.filename or 'the output'}: {cause(error)}.")
+    except UnicodeEncodeError as error:
+        _fail(f"This locale cannot name the file {error.object!a}. Set LANG=C.UTF-8.")
     except MemoryError:
         _fail("Out of memory. Close other programs, or use fewer or shorter recordings.")
