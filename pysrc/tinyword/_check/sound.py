@@ -62,7 +62,7 @@ def _sustained(levels: Floats) -> Floats:
 
 
 def _is_clipped(signal: Floats) -> bool:
-    """Many samples share the extreme value. Resampling would round them, so these are the file's."""
+    """Many samples share the extreme value. Resampling would hide that."""
     peak = np.abs(signal).max()
     flat = np.count_nonzero(np.abs(signal) >= 0.999 * peak)
     return bool(peak > 0.1 and flat >= max(_FLAT_TOP_SAMPLES, _FLAT_TOP_SHARE * len(signal)))
