@@ -25,6 +25,7 @@ typedef struct tw_endpoint_rules {
 } tw_endpoint_rules;
 
 typedef struct {
+    bool open, is_clip; /* First, within reach of a Cortex-M0's short byte offsets. */
     int16_t block_low[TW_FLOOR_BLOCKS]; /* The current block is first. */
     int16_t band_low, band_high;        /* The range of the last `band_hops` levels. */
     int16_t recent[3];                  /* The last levels, newest first. */
@@ -33,7 +34,6 @@ typedef struct {
     int16_t marked_peak; /* As tw_endpoint_was_background last saw it. */
     int16_t quiet_low;   /* The lowest level since it was last loud. */
     uint16_t block_age, band_hops, settling, quiet_hops, hangover;
-    bool open, is_clip;
 } tw_endpoint;
 
 bool tw_endpoint_valid(const tw_endpoint_rules *rules, uint32_t size);

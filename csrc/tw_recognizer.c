@@ -84,8 +84,9 @@ static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     tw_profile_enter(TW_STAGE_GATE);
 }
 
+/* Every fourth sample is enough, since clipping that matters recurs in every period. */
 static bool has_clipped(const int16_t *samples, int32_t count) {
-    while (count--)
+    while ((count -= 4) >= 0)
         if ((uint32_t)(samples[count] + CLIPPING) > 2 * CLIPPING)
             return true;
     return false;

@@ -7,20 +7,21 @@
 #include "tw_part.h"
 
 /* Fixed, so that `state_bytes` does not depend on the size of a pointer. */
-#define TW_RECOGNIZER_BYTES 128U
+#define TW_RECOGNIZER_BYTES 120U
 
+/* The smallest fields come first, within reach of a Cortex-M0's short offsets. */
 struct tw_recognizer {
     const tw_model *model;
     bool is_clipped;     /* The open utterance has reached full scale. */
+    uint8_t mark_hops;   /* Since a stream last asked whether its utterance began as background. */
     uint8_t frames_held; /* Frames in the ring before the newest, at most the pre-roll. */
     uint16_t ring_next;
-    uint16_t wanted;     /* Samples until the next frame is whole. */
-    int16_t best_peak;   /* A clip's strongest utterance so far; -1 before the first. */
+    uint16_t wanted;   /* Samples until the next frame is whole. */
+    int16_t best_peak; /* A clip's strongest utterance so far; -1 before the first. */
+    tw_endpoint endpoint;
     uint32_t last_moved; /* How far the signal moved in the hop before. */
     uint32_t clock;      /* Samples taken, modulo 2^32. */
     uint32_t start, end;
-    tw_endpoint endpoint;
-    uint8_t mark_hops; /* Since a stream last asked whether its utterance began as background. */
     tw_result best;
     tw_decision decision;
 };
