@@ -20,6 +20,7 @@ from tinyword._cli.common import (
 from tinyword._corpus import read_corpus
 from tinyword._errors import TinywordError, log
 from tinyword._evaluation import Evaluation, evaluate
+from tinyword._files import write_whole
 from tinyword._model import Model, Result
 from tinyword._tradeoff import Point, curve, hear_background
 
@@ -114,12 +115,14 @@ def _print_curve(points: list[Point], sensitivity: float) -> None:
     multiple=True,
     help="A file or folder without the model's words, to count false alarms in. Repeat for more.",
 )
+@click.option("--report", metavar="R.html", help="Also write the results as one web page.")
 @device_option
 @json_option
 def eval_(
     model: Model,
     corpus_paths: tuple[str, ...],
     backgrounds: tuple[str, ...],
+    report: str | None,
     port: str | None,
     as_json: bool,
 ) -> None:
@@ -127,7 +130,7 @@ def eval_(
 
     \b
     Example:
-      tinyword eval words.twm test.csv
+      tinyword eval words.twm test.csv --report report.html
       tinyword eval words.twm test.csv other-words.csv --background radio.wav
     """
     corpus, connected = read_corpus(corpus_paths, side="test"), model._connected
@@ -137,6 +140,10 @@ def eval_(
         evaluation = evaluate(model, corpus, device=device)
         background = hear_background(model, backgrounds, device) if backgrounds else None
     points = [] if connected else curve(model, evaluation, background)
+    if report is not None:
+        from tinyword._report import page
+
+        write_whole(report, page(model, corpus, evaluation, points))
     if as_json:
         rejection = {
             "sensitivity": model.sensitivity,
