@@ -228,6 +228,11 @@ def test_a_bad_zip_is_refused(tmp_path, members, damage, cause):
         read_corpus(path)
 
 
+def test_a_recording_is_not_taken_for_a_manifest():
+    with pytest.raises(TinywordError, match="one recording, not a corpus"):
+        read_corpus(next(DEMO_CLIPS.glob("yes_*")))
+
+
 def test_a_manifest_over_the_limit_is_refused(tmp_path):
     with (tmp_path / "m.csv").open("wb") as file:
         file.truncate(2**33)

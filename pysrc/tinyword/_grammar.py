@@ -124,7 +124,7 @@ class _Builder:
             return 1, 1, 0
         match = _REPEAT.fullmatch(mark)
         if not match or int(match[2] or match[1]) < max(1, int(match[1])):
-            self._fail(f"{mark} is not a count. Write {{4}} or {{2,6}}.")
+            self._fail(f"{mark} is not a count from 1 to 999. Write {{4}} or {{2,6}}.")
         return int(match[1]), int(match[2] or match[1]), 1
 
     def _repeated(self, item: list[str], at: int, least: int, most: int | None, depth: int) -> int:

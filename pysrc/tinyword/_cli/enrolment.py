@@ -1,5 +1,7 @@
 """`device enrol`, `device forget` and `device save`."""
 
+import contextlib
+
 import click
 
 from tinyword._audio import read
@@ -26,9 +28,12 @@ def enrol(word: str, files: tuple[str, ...], fresh: bool, port: str, as_json: bo
       tinyword device enrol "lights on" on1.wav on2.wav on3.wav --device /dev/ttyACM0
     """
     word = enrolment.checked_word(word)
-    for path in files:  # Before --fresh costs the device its model.
+    for path in files:  # Before the device's flash is touched.
         read(path, Frontend().rate)
-    with Device(port) as device:
+    with (
+        Device(port) as device,
+        enrolment.restored_on_failure(device) if fresh else contextlib.nullcontext(),
+    ):
         model = enrolment.teachable_model(device, fresh=fresh)
         takes = [(path, read(path, model.sample_rate)) for path in files]
         lesson = enrolment.teach(device, model, word, takes)
@@ -39,7 +44,7 @@ def enrol(word: str, files: tuple[str, ...], fresh: bool, port: str, as_json: bo
             f"{lesson.odd_take} disagrees with the other takes. Replace it, and enrol again."
         )
     if lesson.like_word:
-        log.warning(f"{word!r} sounds too like {lesson.like_word!r}. Choose another word for one.")
+        log.warning(f"{word!r} sounds too like {lesson.like_word!r}. Change one of the two.")
     if as_json:
         print_json(lesson._asdict())
     else:

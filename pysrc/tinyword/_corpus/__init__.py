@@ -9,6 +9,7 @@ from tinyword._corpus.clips import UNKNOWN, Clip, Corpus
 from tinyword._corpus.folder import read_folder
 from tinyword._corpus.lists import LISTS, Side, listed, on_side
 from tinyword._corpus.manifest import read_manifest
+from tinyword._corpus.tree import is_audio
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath
 
@@ -45,6 +46,10 @@ def _clips(path: Path, side: Side) -> list[Clip]:
         return [clip._replace(path=UnpackedPath(clip.path)) for clip in clips]
     if path.name in LISTS:
         return listed(path, read_folder(path.parent))
+    if path.is_file() and is_audio(path):
+        raise TinywordError(
+            f"{path} is one recording, not a corpus. Give a folder of recordings or a CSV manifest."
+        )
     return read_manifest(path)
 
 

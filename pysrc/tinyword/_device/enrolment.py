@@ -1,11 +1,13 @@
 """Teaching a device words, which it learns by itself from their audio."""
 
+import contextlib
 import struct
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tinyword._corpus import UNKNOWN
+from tinyword._corpus.clips import NOISE
 from tinyword._device.device import Device
 from tinyword._device.protocol import Mode, Request
 from tinyword._errors import TinywordError
@@ -49,6 +51,20 @@ def teachable_model(device: Device, *, fresh: bool = False) -> Model:
     return model
 
 
+@contextlib.contextmanager
+def restored_on_failure(device: Device) -> Iterator[None]:
+    """Gives the device its present model back if the block fails."""
+    earlier = None
+    with contextlib.suppress(TinywordError):  # One that cannot be read can still be replaced.
+        earlier = held_model(device)
+    try:
+        yield
+    except TinywordError:
+        if earlier:
+            device.load(earlier)
+        raise
+
+
 def _trained(device: Device) -> TinywordError:
     return TinywordError(
         f"{device._name} holds a trained model, whose words cannot be changed. Keep it with "
@@ -58,8 +74,10 @@ def _trained(device: Device) -> TinywordError:
 
 def checked_word(word: str) -> str:
     word = unicodedata.normalize("NFC", word)
+    if word in (UNKNOWN, NOISE):
+        raise TinywordError(f"Cannot enrol {word!r}: that label is for `train`. Enrol only words.")
     size = len(word.encode(errors="replace"))
-    if not word.strip() or word == UNKNOWN or not word.isprintable() or size > _MAX_WORD_BYTES:
+    if not word.strip() or not word.isprintable() or size > _MAX_WORD_BYTES:
         raise TinywordError(
             f"Cannot enrol {word!r}. Name the word in 1 to {_MAX_WORD_BYTES} bytes of plain text."
         )
