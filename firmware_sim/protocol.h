@@ -103,7 +103,7 @@ typedef struct {
             uint32_t baud;
         } hello;
         struct {
-            uint32_t model_bytes, checksum, sample_rate, word_count, state_bytes;
+            uint32_t model_bytes, checksum, sample_rate, word_count, state_bytes, is_taught;
         } model;
         struct {
             uint32_t taken;

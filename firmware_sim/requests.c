@@ -45,6 +45,7 @@ static size_t describe_model(reply_message *reply) {
     reply->payload.model.sample_rate = model->sample_rate;
     reply->payload.model.word_count = model->word_count;
     reply->payload.model.state_bytes = model->state_bytes;
+    reply->payload.model.is_taught = tw_forget(model, 0, NULL, NULL) > 0; /* Writes nothing. */
     return sizeof reply->payload.model;
 }
 

@@ -104,7 +104,7 @@ def test_concurrent_builds_share_one_cached_image(port_of, tmp_path, monkeypatch
     m0 = boards.EMULATED["m0"]
     with ThreadPoolExecutor() as pool:
         (image,) = set(pool.map(firmware.build, [m0, m0]))
-    assert list(image.parent.iterdir()) == [image]
+    assert sorted(path.suffix for path in image.parent.iterdir()) == [".a", ".elf"]
     built = image.stat().st_ino
     assert firmware.build(m0).stat().st_ino == built
     assert firmware.build(m0, flags=["-DPROTOCOL_MAX_PAYLOAD=64"]) != image

@@ -122,3 +122,12 @@ def test_a_model_with_no_words_accepts_nothing():
             result = model.recognize(demo_clip("no"), 8000)
             assert (model.words, result.words, result.accepted) == ((), (), False)
             assert device.recognize(demo_clip("no"), 8000) == result
+
+
+def test_loading_over_enrolled_words_keeps_a_copy(two_words, model, tmp_path, monkeypatch, caplog):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    with Device("sim") as device:
+        for each in (model, two_words, two_words, model):
+            device.load(each)
+    [copy] = tmp_path.rglob("*.twm")
+    assert copy.read_bytes() == bytes(two_words) and str(copy) in caplog.text

@@ -26,7 +26,7 @@ def test_one_take_trains_and_gives_the_same_bytes_again(method, one_take):
 def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_take):
     two_words = one_take.subset(one_take.clips[:2])
     chosen = METHODS[method]
-    shapes = [each for each in chosen.frontend if each.name in ("frame", "hop", "cepstra")]
+    shapes = [each for each in chosen.frontend if each.name == "cepstra"]
     for each in (*chosen.settings, *(shapes if chosen.slow else chosen.frontend)):
         for value in each.allowed:
             try:

@@ -9,6 +9,7 @@ from tinyword._device.encodings import Encoding
 from tinyword._device.link import Link
 from tinyword._device.protocol import Message, Mode, Request, Status
 from tinyword._errors import TinywordError
+from tinyword._limits import MAX_MODEL_BYTES
 from tinyword._native import MAX_SEQUENCE, Int16s, RawResult, status_message
 from tinyword._progress import track
 
@@ -35,6 +36,7 @@ class HeldModel(NamedTuple):
     sample_rate: int
     word_count: int
     state_bytes: int
+    is_taught: int  # 1 if it has enrolled words.
 
 
 class Stage(NamedTuple):
@@ -81,7 +83,15 @@ class Client:
 
     def held_model(self) -> HeldModel | None:
         reply = self._ask(Request.MODEL)
-        return HeldModel(*self._unpack("<5I", reply)) if reply else None
+        return HeldModel(*self._unpack("<6I", reply)) if reply else None
+
+    def read(self, held: HeldModel) -> bytes:
+        data = bytearray()
+        while len(data) < min(held.model_bytes, MAX_MODEL_BYTES):
+            if not (piece := self._ask(Request.READ, struct.pack("<2I", held.checksum, len(data)))):
+                break
+            data += piece
+        return bytes(data)
 
     def load(self, blob: bytes, state_bytes: int) -> None:
         self._ask(Request.LOAD_BEGIN, struct.pack("<2I", len(blob), state_bytes))

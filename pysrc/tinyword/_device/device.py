@@ -6,7 +6,7 @@ import contextlib
 from typing import TYPE_CHECKING, Any
 
 from tinyword._device import boards, microphone
-from tinyword._device.client import Client
+from tinyword._device.client import Client, HeldModel
 from tinyword._device.encodings import live_encoding
 from tinyword._device.link import Link
 from tinyword._device.ports import BAUD_RATE, open_port, split_baud
@@ -14,6 +14,7 @@ from tinyword._device.protocol import Mode
 from tinyword._device.simulator import Simulator
 from tinyword._device.stream import Stream, despite_resets
 from tinyword._errors import TinywordError, log
+from tinyword._files import cache_folder, write_whole
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -91,8 +92,19 @@ class Device:
         blob = bytes(model)
         held = self._client.held_model()
         if held is None or (held.checksum, held.model_bytes) != (model._checksum, len(blob)):
+            if held and held.is_taught and model.words:  # The empty model is only ever asked for.
+                self._back_up(held)
             self._client.load(blob, model._state_bytes)
         self._model = model
+
+    def _back_up(self, held: HeldModel) -> None:
+        """Enrolled words may exist nowhere else."""
+        path = cache_folder() / "replaced" / f"{held.checksum:08x}.twm"
+        write_whole(path, self._client.read(held))
+        log.warning(
+            f"This replaces the words enrolled on {self._name}. They are kept in {path}, which "
+            "`tinyword device load` puts back."
+        )
 
     def _run(self, samples: Int16s, mode: Mode) -> list[RawResult]:
         model = self._loaded_model()

@@ -26,16 +26,10 @@ class Lesson(NamedTuple):
 
 def held_model(device: Device) -> Model | None:
     """Reads the device's model back."""
-    client = device._client
-    held = client.held_model()
+    held = device._client.held_model()
     if held is None:
         return None
-    data = b""
-    while len(data) < held.model_bytes:
-        piece = client._ask(Request.READ, struct.pack("<2I", held.checksum, len(data)))
-        if not piece:
-            break
-        data += piece
+    data = device._client.read(held)
     try:
         return Model(data)
     except TinywordError as error:
@@ -73,11 +67,11 @@ def _trained(device: Device) -> TinywordError:
 
 
 def checked_word(word: str) -> str:
-    word = unicodedata.normalize("NFC", word)
+    word = unicodedata.normalize("NFC", word).strip()
     if word in (UNKNOWN, NOISE):
         raise TinywordError(f"Cannot enrol {word!r}: that label is for `train`. Enrol only words.")
     size = len(word.encode(errors="replace"))
-    if not word.strip() or not word.isprintable() or size > _MAX_WORD_BYTES:
+    if not word or not word.isprintable() or size > _MAX_WORD_BYTES:
         raise TinywordError(
             f"Cannot enrol {word!r}. Name the word in 1 to {_MAX_WORD_BYTES} bytes of plain text."
         )
