@@ -1,6 +1,5 @@
 """Times on this computer, by pytest-benchmark. `make bench` runs them."""
 
-import os
 import subprocess
 import sys
 
@@ -11,6 +10,13 @@ from tinyword._audio import read
 from tinyword._bench import spread
 from tinyword._corpus import read_corpus
 from tinyword._methods import METHODS
+
+# A child starts with its parent's peak of memory, so it is given a small parent.
+MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -32,11 +38,8 @@ def note(benchmark, name, figure_of):
 
 def command(*args):
     """Runs tinyword as its own process, and returns its peak memory in megabytes."""
-    line = [sys.executable, "-m", "tinyword", *map(str, args)]
-    with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    line = [sys.executable, "-c", MEASURE, sys.executable, "-m", "tinyword", *map(str, args)]
+    return int(subprocess.check_output(line)) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 @pytest.mark.parametrize("method", METHODS)
