@@ -25,6 +25,10 @@ typedef struct {
 
 extern const board_description board;
 
+static inline uint32_t board_ram_bytes(void) {
+    return (uint32_t)((uintptr_t)board.ram_end - (uintptr_t)board.ram);
+}
+
 /* Takes one received byte if there is one. Never waits. */
 bool board_serial_read(uint8_t *byte);
 void board_serial_write(const uint8_t *bytes, size_t size);

@@ -22,7 +22,7 @@ typedef struct {
 static capture *running;
 
 bool capture_start(uint32_t sample_rate, uint32_t encoding) {
-    size_t ram_bytes = (uintptr_t)board.ram_end - (uintptr_t)board.ram;
+    size_t ram_bytes = board_ram_bytes();
 
     if (ram_bytes < sizeof(capture) + PROTOCOL_CAPTURE_BYTES ||
         !board_microphone_start(sample_rate))

@@ -16,8 +16,7 @@ void enrol_abandon(void) {
 
 static size_t begin(const tw_model *model, reply_message *reply) {
     enrolment = NULL;
-    tw_status status = tw_enrol_start(&enrolment, model, board.ram,
-                                      (uintptr_t)board.ram_end - (uintptr_t)board.ram);
+    tw_status status = tw_enrol_start(&enrolment, model, board.ram, board_ram_bytes());
     return status == TW_OK ? 0 : refuse_model(reply, status);
 }
 

@@ -14,10 +14,6 @@
 static tw_recognizer *recognizer; /* NULL until START, and once its model or session goes. */
 static bool is_finished, is_mulaw;
 
-static uint32_t ram_bytes(void) {
-    return (uint32_t)((uintptr_t)board.ram_end - (uintptr_t)board.ram);
-}
-
 /* A new session abandons whatever the last one left half done. */
 static size_t hello(reply_message *reply) {
     recognizer = NULL;
@@ -27,7 +23,7 @@ static size_t hello(reply_message *reply) {
         store_start();
     reply->payload.hello.max_payload = PROTOCOL_MAX_PAYLOAD;
     reply->payload.hello.flash_bytes = store_capacity();
-    reply->payload.hello.ram_bytes = ram_bytes();
+    reply->payload.hello.ram_bytes = board_ram_bytes();
     reply->payload.hello.baud = board_serial_baud();
     reply->payload.hello.unit = board.unit;
     reply->payload.hello.format_version = TW_FORMAT_VERSION;
@@ -56,8 +52,8 @@ static size_t load_begin(const request_message *request, size_t size, reply_mess
     uint32_t state_bytes = request->payload.load_begin.state_bytes;
     if (model_bytes > store_capacity())
         return refuse_size(reply, STATUS_FLASH_FULL, model_bytes, store_capacity());
-    if (state_bytes > ram_bytes())
-        return refuse_size(reply, STATUS_RAM_FULL, state_bytes, ram_bytes());
+    if (state_bytes > board_ram_bytes())
+        return refuse_size(reply, STATUS_RAM_FULL, state_bytes, board_ram_bytes());
     store_begin(model_bytes);
     return 0;
 }
@@ -87,8 +83,8 @@ static size_t start(const request_message *request, size_t size, reply_message *
         return refuse(reply, STATUS_UNSUPPORTED);
     if (!model || model->checksum != request->payload.start.checksum)
         return refuse(reply, STATUS_OTHER_MODEL);
-    if (model->state_bytes > ram_bytes())
-        return refuse_size(reply, STATUS_RAM_FULL, model->state_bytes, ram_bytes());
+    if (model->state_bytes > board_ram_bytes())
+        return refuse_size(reply, STATUS_RAM_FULL, model->state_bytes, board_ram_bytes());
 
     uint32_t mode = request->payload.start.mode;
     if (mode != MODE_TAKE)
@@ -97,9 +93,9 @@ static size_t start(const request_message *request, size_t size, reply_message *
         return refuse(reply, STATUS_OUT_OF_TURN);
 
     meter_begin();
-    tw_status status = mode == MODE_TAKE
-                           ? tw_enrol_listen(enrol_current(), TW_CLIP, &recognizer)
-                           : tw_start(&recognizer, model, (tw_mode)mode, board.ram, ram_bytes());
+    tw_status status = mode == MODE_TAKE ? tw_enrol_listen(enrol_current(), TW_CLIP, &recognizer)
+                                         : tw_start(&recognizer, model, (tw_mode)mode, board.ram,
+                                                    board_ram_bytes());
     meter_end(board_stack_pointer(), 0);
     meter_clear_work();
     is_finished = false;

@@ -10,7 +10,7 @@ static tw_recognizer *recognizer; /* NULL while stopped. */
 
 bool standalone_start(void) {
     const tw_model *model = store_model();
-    size_t ram_bytes = (uintptr_t)board.ram_end - (uintptr_t)board.ram;
+    size_t ram_bytes = board_ram_bytes();
 
     if (!model || model->word_count == 0 ||
         tw_start(&recognizer, model, TW_STREAM, board.ram, ram_bytes) != TW_OK ||

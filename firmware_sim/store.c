@@ -114,7 +114,7 @@ bool store_is_complete(void) {
 tw_status store_end(void) {
     slot *spare = spare_slot();
     tw_status status = open_model(spare->model, (size_t)written_words * 4);
-    if (status == TW_OK && model.state_bytes > (uintptr_t)board.ram_end - (uintptr_t)board.ram)
+    if (status == TW_OK && model.state_bytes > board_ram_bytes())
         status = TW_ERR_MEMORY;
     if (status == TW_OK) {
         uint32_t generation = generation_of(slot_at(in_use != 0)) + 1;

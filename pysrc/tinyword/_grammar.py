@@ -1,13 +1,13 @@
 """Which sequences of words may be said, as a network. docs/connected.md has the file's syntax."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, NoReturn
 
 from tinyword._errors import TinywordError
 from tinyword._files import StrPath, read_text
+from tinyword._text import composed
 
 _MAX_FILE_BYTES = 2**20
 _MAX_ARCS = 20_000  # Also while the network is being built.
@@ -42,7 +42,7 @@ def in_order(words: Sequence[int]) -> Grammar:
 def read_grammar(path: StrPath, words: Sequence[str]) -> Grammar:
     builder = _Builder(str(path), words)
     for number, line in enumerate(read_text(path, _MAX_FILE_BYTES).splitlines(), 1):
-        tokens = _TOKEN.findall(unicodedata.normalize("NFC", line))
+        tokens = _TOKEN.findall(composed(line))
         builder.add_line(number, [token for token in tokens if not token.startswith("#")])
     try:
         # Determinising the reverse, and then the reverse of that, gives the fewest nodes.

@@ -11,6 +11,7 @@ import click
 
 from tinyword import _progress
 from tinyword._errors import TinywordError, UsageError, cause, log
+from tinyword._text import printable
 
 # Each command's module. Only the one that is run is imported, which keeps start-up short.
 # Nothing slow is imported before then, as until click runs, Ctrl-C would print a traceback.
@@ -58,8 +59,6 @@ def _tinyword() -> None:
 
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        from tinyword._cli.common import printable
-
         prefix = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}.get(record.levelno, "")
         lines = map(printable, record.getMessage().split("\n"))
         click.echo(prefix + "\n".join(lines), file=sys.stderr)

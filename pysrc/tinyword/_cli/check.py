@@ -10,9 +10,9 @@ from tinyword._cli.common import (
     corpus_argument,
     json_option,
     print_json,
-    printable,
 )
 from tinyword._corpus import read_corpus
+from tinyword._text import printable
 
 
 @click.command()

@@ -119,14 +119,6 @@ def left_out_json(problems: Sequence[Problem]) -> dict[str, object]:
     return {"left_out": [{"path": str(each.path), "error": each.message} for each in problems]}
 
 
-def printable(text: object) -> str:
-    """A user's text with control characters spelt out, so that it cannot drive the terminal."""
-    return "".join(
-        letter if letter.isprintable() or letter in "\u200c\u200d\u3000" else repr(letter)[1:-1]
-        for letter in str(text)
-    )
-
-
 def words_text(evaluation: Evaluation) -> str:
     return f"{evaluation.word_accuracy:.1%} of words, counting those wrong, missed and added"
 

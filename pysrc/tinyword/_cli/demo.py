@@ -5,10 +5,11 @@ from collections import Counter
 import click
 
 from tinyword import _demo
-from tinyword._cli.common import DEVICE_HELP, accuracy_text, json_option, print_json, printable
+from tinyword._cli.common import DEVICE_HELP, accuracy_text, json_option, print_json
 from tinyword._cli.describe import model_json
 from tinyword._cli.recognition import evaluation_json
 from tinyword._evaluation import Evaluation
+from tinyword._text import printable
 
 _HOST_COST = (
     "{model_bytes:,} bytes of model and {state_bytes:,} bytes of state",

@@ -3,11 +3,12 @@
 import click
 
 from tinyword import _auto, _methods
-from tinyword._cli.common import json_option, model_argument, print_json, printable
+from tinyword._cli.common import json_option, model_argument, print_json
 from tinyword._footprint import ALLOWANCES, footprint
 from tinyword._frontend import Frontend
 from tinyword._model import Model, load
 from tinyword._settings import Setting
+from tinyword._text import printable
 
 
 def model_json(model: Model) -> dict[str, object]:

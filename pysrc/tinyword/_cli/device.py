@@ -13,7 +13,6 @@ from tinyword._cli.common import (
     json_option,
     model_argument,
     print_json,
-    printable,
     required_device_option,
 )
 from tinyword._corpus import read_corpus
@@ -22,6 +21,7 @@ from tinyword._device.ports import VALID_BAUD, serial_ports
 from tinyword._device.simulator import Simulator
 from tinyword._inputs.pcm import RATES
 from tinyword._model import load
+from tinyword._text import printable
 
 _CHANCE = click.FloatRange(0, 1)
 _COUNT = click.IntRange(0, 2**32 - 1)

@@ -4,12 +4,12 @@ import contextlib
 
 import click
 
-from tinyword._audio import read
-from tinyword._cli.common import json_option, print_json, printable, required_device_option
+from tinyword._audio import decode, to_samples
+from tinyword._cli.common import json_option, print_json, required_device_option
 from tinyword._device import Device, enrolment
 from tinyword._errors import TinywordError, log
-from tinyword._frontend import Frontend
 from tinyword._model import Model
+from tinyword._text import printable
 
 _ADVISED_TAKES = 3
 
@@ -28,14 +28,14 @@ def enrol(word: str, files: tuple[str, ...], fresh: bool, port: str, as_json: bo
       tinyword device enrol "lights on" on1.wav on2.wav on3.wav --device /dev/ttyACM0
     """
     word = enrolment.checked_word(word)
-    for path in files:  # Before the device's flash is touched.
-        read(path, Frontend().rate)
+    # Before the device's flash is touched.
+    recordings = [(path, decode(path, log.warning)) for path in files]
     with (
         Device(port) as device,
         enrolment.restored_on_failure(device) if fresh else contextlib.nullcontext(),
     ):
         model = enrolment.teachable_model(device, fresh=fresh)
-        takes = [(path, read(path, model.sample_rate)) for path in files]
+        takes = [(path, to_samples(*audio, model.sample_rate)) for path, audio in recordings]
         lesson = enrolment.teach(device, model, word, takes)
     if len(files) < _ADVISED_TAKES:
         log.warning(f"With fewer than {_ADVISED_TAKES} takes, a bad one cannot be noticed.")

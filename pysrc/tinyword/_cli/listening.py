@@ -13,7 +13,6 @@ from tinyword._cli.common import (
     json_option,
     model_options,
     print_json,
-    printable,
 )
 from tinyword._cli.live import Live
 from tinyword._corpus.writer import CorpusWriter
@@ -23,6 +22,7 @@ from tinyword._inputs.pcm import RATES
 from tinyword._listener import Listener
 from tinyword._model import Model, Result
 from tinyword._recording import record as record_takes
+from tinyword._text import printable
 
 _RATE = click.IntRange(RATES[0], RATES[-1])
 _JSON_KEYS = ("start", "end", "word", "score", "confidence")

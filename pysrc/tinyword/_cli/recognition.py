@@ -14,7 +14,6 @@ from tinyword._cli.common import (
     left_out_json,
     model_options,
     print_json,
-    printable,
     words_text,
 )
 from tinyword._corpus import read_corpus
@@ -22,6 +21,7 @@ from tinyword._errors import TinywordError, log
 from tinyword._evaluation import Evaluation, evaluate
 from tinyword._files import write_whole
 from tinyword._model import Model, Result
+from tinyword._text import printable
 from tinyword._tradeoff import Point, curve, hear_background
 
 _LINES_SHOWN = 10

@@ -13,7 +13,6 @@ from tinyword._cli.common import (
     json_option,
     left_out_json,
     print_json,
-    printable,
     seed_option,
     settings_option,
     words_text,
@@ -23,6 +22,7 @@ from tinyword._corpus import read_corpus
 from tinyword._evaluation import compare, cross_validate, pooled
 from tinyword._fitting import Recipe, without_bad_files
 from tinyword._statistics import wilson_interval
+from tinyword._text import printable
 from tinyword._twin import Estimate
 
 _MOST_CONFUSIONS = 3

@@ -8,13 +8,10 @@ from typing import NamedTuple
 
 from tinyword import _audio
 from tinyword._native import Int16s
+from tinyword._text import composed
 
 UNKNOWN = "_unknown_"
 NOISE = "_background_noise_"
-
-
-def _composed(name: str) -> str:
-    return unicodedata.normalize("NFC", name)
 
 
 class Clip(NamedTuple):
@@ -36,10 +33,9 @@ class Corpus:
 
     @classmethod
     def gather(cls, name: str, clips: list[Clip]) -> "Corpus":
-        # macOS decomposes the accents in file names, and keyboards do not.
         speech = tuple(
             clip._replace(
-                label=_composed(clip.label), speaker=clip.speaker and _composed(clip.speaker)
+                label=composed(clip.label), speaker=clip.speaker and composed(clip.speaker)
             )
             for clip in clips
             if clip.label != NOISE
@@ -54,16 +50,12 @@ class Corpus:
     def lookalikes(self) -> list[tuple[str, str]]:
         """Pairs of words that are probably one, such as `Yes` and `yes`."""
         spellings: dict[str, str] = {}
-        pairs = (
-            (
-                spellings.setdefault(
-                    unicodedata.normalize("NFKC", word).casefold().strip(" ."), word
-                ),
-                word,
-            )
-            for word in self.words
-        )
-        return [(first, word) for first, word in pairs if first != word]
+        pairs = []
+        for word in self.words:
+            plain = unicodedata.normalize("NFKC", word).casefold().strip(" .")
+            if (first := spellings.setdefault(plain, word)) != word:
+                pairs.append((first, word))
+        return pairs
 
     def said(self, clip: Clip) -> list[str]:
         return clip.label.split() if self.connected else [clip.label]

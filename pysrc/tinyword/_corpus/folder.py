@@ -1,13 +1,13 @@
 """A corpus in a folder: labels, speakers and takes come from the names."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
 from tinyword._corpus.clips import NOISE, UNKNOWN, Clip
 from tinyword._corpus.tree import audio_files, entries, is_audio
 from tinyword._errors import log
+from tinyword._text import composed
 
 _SPEAKER_FOLDER = re.compile(r"(speaker|spk|voice|user|person|participant)[ _-]?[0-9]+", re.I)
 _WORD_SPEAKER_TAKE = re.compile(r"(?P<label>.+)_(?P<speaker>[^_]+)_(?P<take>[0-9]+)")
@@ -95,7 +95,7 @@ def _clip_under_word(folder: Path, file: Path) -> Clip:
 
 def _clip_in_folder(file: Path, label: str) -> Clip:
     named = _SPEAKER_NOHASH_TAKE.fullmatch(file.stem)
-    stem, prefix = (unicodedata.normalize("NFC", each) for each in (file.stem, label))
+    stem, prefix = (composed(each) for each in (file.stem, label))
     if not named and stem.startswith(f"{prefix}_"):
         named = _WORD_SPEAKER_TAKE.fullmatch(f"word{stem.removeprefix(prefix)}")
     if named:

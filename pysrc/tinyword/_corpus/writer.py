@@ -11,6 +11,7 @@ from tinyword._corpus.folder import read_folder
 from tinyword._errors import TinywordError, cause
 from tinyword._files import write_whole
 from tinyword._native import Int16s
+from tinyword._text import composed
 
 _LONGEST_NAME_BYTES = 200  # File systems allow 255, and a speaker's name is only part of one.
 _FORBIDDEN = '/\\<>:"|?*' if os.name == "nt" else "/\\"
@@ -20,8 +21,8 @@ class CorpusWriter:
     """Every name is checked when this is made, so that nobody speaks in vain."""
 
     def __init__(self, folder: Path, words: Iterable[str], speaker: str | None) -> None:
-        self.words = list(dict.fromkeys(map(_composed, words)))
-        self._speaker = speaker and _composed(speaker)
+        self.words = list(dict.fromkeys(map(composed, words)))
+        self._speaker = speaker and composed(speaker)
         if speaker is not None:
             _check_name("speaker", speaker, _FORBIDDEN + "_")
         try:
@@ -37,7 +38,7 @@ class CorpusWriter:
                 f"{folder} does not keep its recordings in a folder for each word, and new folders "
                 "would hide them. Record into another folder, and give both to `tinyword train`."
             )
-        self._folders = {_composed(entry.name): entry for entry in entries}
+        self._folders = {composed(entry.name): entry for entry in entries}
         for word in self.words:
             self._check_word(word)
             self._folders.setdefault(word, folder / word)
@@ -51,7 +52,7 @@ class CorpusWriter:
             clip.take
             for clip in self._clips
             if clip.take is not None
-            and (_composed(clip.label), clip.speaker) == (word, self._speaker)
+            and (composed(clip.label), clip.speaker) == (word, self._speaker)
         )
         take = max(earlier, default=-1) + 1
         stem = f"{self._speaker}_nohash" if self._speaker else "take"
@@ -72,10 +73,6 @@ class CorpusWriter:
                 f"{word!r} and {twins[0]!r} differ only in case, and many file systems would mix "
                 "their takes. Use one spelling."
             )
-
-
-def _composed(name: str) -> str:
-    return unicodedata.normalize("NFC", name)
 
 
 def _check_name(kind: str, name: str, forbidden: str) -> None:

@@ -7,14 +7,19 @@ from typing import NamedTuple
 
 from tinyword._device.encodings import Encoding
 from tinyword._device.link import Link
-from tinyword._device.protocol import Message, Mode, Request, Status
+from tinyword._device.protocol import (
+    RESULT_LAYOUT,
+    SMALLEST_PAYLOAD,
+    Message,
+    Mode,
+    Request,
+    Status,
+)
 from tinyword._errors import TinywordError
 from tinyword._limits import MAX_MODEL_BYTES
 from tinyword._native import MAX_SEQUENCE, Int16s, RawResult, status_message
 from tinyword._progress import track
 
-_RESULT = "<Ii4I"
-_SMALLEST_PAYLOAD = 64
 _INSTRUCTIONS = 1
 _SHRINK = "Train one with fewer words or smaller settings, or use a larger board."
 _SAME_RELEASE = "Use firmware and tinyword of the same release."
@@ -74,7 +79,7 @@ class Client:
         self.since_result = 0  # Samples fed since the last result, or the start.
         hello = self._ask(Request.HELLO)
         max_payload, flash, ram, unit, format_version, baud = self._unpack("<5I16xI", hello)
-        if max_payload < _SMALLEST_PAYLOAD:
+        if max_payload < SMALLEST_PAYLOAD:
             raise self._nonsense()
         board_name = hello[20:36].partition(b"\0")[0].decode("ascii", "replace")
         self.board = Board(
@@ -97,8 +102,8 @@ class Client:
         self._ask(Request.LOAD_BEGIN, struct.pack("<2I", len(blob), state_bytes))
         padded = blob + bytes(-len(blob) % 4)
         sent = 0
-        for goal in track(range(0, len(padded), _SMALLEST_PAYLOAD), "Loading the model"):
-            if sent < min(goal + _SMALLEST_PAYLOAD, len(padded)):
+        for goal in track(range(0, len(padded), SMALLEST_PAYLOAD), "Loading the model"):
+            if sent < min(goal + SMALLEST_PAYLOAD, len(padded)):
                 piece = padded[sent : sent + self._payload_bytes()]
                 self._ask(Request.LOAD_DATA, piece)
                 sent += len(piece)
@@ -175,7 +180,7 @@ class Client:
         return min(self.board.max_payload, self._link.payload_bytes) // 4 * 4
 
     def _result(self, payload: bytes) -> RawResult:
-        word, score, start, end, verdict, confidence = self._unpack(_RESULT, payload)
+        word, score, start, end, verdict, confidence = self._unpack(RESULT_LAYOUT, payload)
         words: tuple[int, ...] = ()
         while self._connected:
             reply = self._ask(Request.SEQUENCE, struct.pack("<I", len(words)))

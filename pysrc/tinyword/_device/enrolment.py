@@ -2,19 +2,19 @@
 
 import contextlib
 import struct
-import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tinyword._corpus import UNKNOWN
 from tinyword._corpus.clips import NOISE
 from tinyword._device.device import Device
-from tinyword._device.protocol import Mode, Request
+from tinyword._device.protocol import RESULT_LAYOUT, SMALLEST_PAYLOAD, Mode, Request
 from tinyword._errors import TinywordError
 from tinyword._model import Model, load
 from tinyword._native import MAX_TAKES, Int16s
+from tinyword._text import composed
 
-_MAX_WORD_BYTES = 63  # With its ending, the smallest payload that a device may have.
+_MAX_WORD_BYTES = SMALLEST_PAYLOAD - 1  # A zero byte ends it.
 _SILENT = 1
 
 
@@ -67,7 +67,7 @@ def _trained(device: Device) -> TinywordError:
 
 
 def checked_word(word: str) -> str:
-    word = unicodedata.normalize("NFC", word).strip()
+    word = composed(word).strip()
     if word in (UNKNOWN, NOISE):
         raise TinywordError(f"Cannot enrol {word!r}: that label is for `train`. Enrol only words.")
     size = len(word.encode(errors="replace"))
@@ -88,7 +88,7 @@ def teach(device: Device, model: Model, word: str, takes: Iterable[tuple[str, In
             raise TinywordError(f"A device learns from at most {MAX_TAKES} takes. Give fewer.")
         client.start(model._checksum, Mode.TAKE, connected=False)
         client.feed(samples)
-        result = struct.pack("<Ii4I", *client.finish()[0][:6])
+        result = struct.pack(RESULT_LAYOUT, *client.finish()[0][:6])
         (verdict,) = client._unpack("<I", client._ask(Request.ENROL_KEEP, result))
         if verdict == _SILENT:
             raise TinywordError(f"{name} is silent, so {word!r} was not enrolled. Record it again.")
@@ -108,7 +108,7 @@ def teach(device: Device, model: Model, word: str, takes: Iterable[tuple[str, In
 def forget(device: Device, model: Model, word: str) -> None:
     if not model._teachable:
         raise _trained(device)
-    word = unicodedata.normalize("NFC", word)
+    word = composed(word)
     if word not in model.words:
         known = ", ".join(map(repr, model.words)) or "no words"
         raise TinywordError(f"{device._name} does not know {word!r}. It knows {known}.")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import serial
 
 from tinyword._device import ports, protocol
-from tinyword._device.protocol import Message, Request, Status
+from tinyword._device.protocol import SMALLEST_PAYLOAD, Message, Request, Status
 from tinyword._errors import TinywordError
 
 _GIVE_UP_SECONDS = 5.0
@@ -20,7 +20,7 @@ _USUAL_REPLY_BYTES = 64
 _HOPELESS_LOSS = 0.8  # Of recent attempts, for
 _HOPELESS_SECONDS = 2.0
 _LOSS_MEMORY = 32  # Attempts.
-_SMALLEST_PAYLOAD, _LARGEST_PAYLOAD = 64, 1024
+_LARGEST_PAYLOAD = 1024
 
 
 class DeviceResetError(TinywordError):
@@ -40,7 +40,7 @@ class Link:
         self._slowest: dict[int, float] = {}  # Seconds that each kind has taken lately.
         self._loss, self._bearable_at = 0.0, time.monotonic()
         self.in_session = False
-        self.payload_bytes = 2 * _SMALLEST_PAYLOAD  # What is likely to arrive whole.
+        self.payload_bytes = 2 * SMALLEST_PAYLOAD  # What is likely to arrive whole.
         self.repeats = 0
 
     def find_baud(self) -> int:
@@ -117,7 +117,7 @@ class Link:
                 return reply
             if took >= patience:
                 slowest, patience = patience, min(2 * patience, _REPLY_SECONDS)
-            self.payload_bytes = max(self.payload_bytes * 3 // 4, _SMALLEST_PAYLOAD)
+            self.payload_bytes = max(self.payload_bytes * 3 // 4, SMALLEST_PAYLOAD)
             self.repeats += 1
             attempts += 1
         if self._noise:
@@ -153,7 +153,7 @@ class Link:
     def _largest_payload(self) -> int:
         """A tenth of a second on the wire, so that there is time for many attempts."""
         fits = int(self._line.baudrate) // ports.BITS_PER_BYTE // 10
-        return min(max(fits, _SMALLEST_PAYLOAD), _LARGEST_PAYLOAD)
+        return min(max(fits, SMALLEST_PAYLOAD), _LARGEST_PAYLOAD)
 
     def _read(self) -> None:
         received = self._line.read(1)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 VERSION = 1
 REPLY = 0x80
 DELIMITER = b"\0"
+SMALLEST_PAYLOAD = 64  # Every device takes this many bytes.
+RESULT_LAYOUT = "<Ii4I"  # A tw_result.
 DAMAGED = 192  # The kind that a device sends for a frame it has dropped.
 CAPTURE_BYTES = 384  # The most samples in one reply.
 

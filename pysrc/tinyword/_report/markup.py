@@ -3,6 +3,8 @@
 import html
 from collections.abc import Iterable, Sequence
 
+from tinyword._text import printable
+
 
 class Html(str):
     """Markup that is known to be safe."""
@@ -13,11 +15,7 @@ def _escaped(value: object) -> str:
         return value
     if isinstance(value, Iterable) and not isinstance(value, str):
         return "".join(map(_escaped, value))
-    # Control characters are spelt out: some cannot be in HTML, and some would reorder the page.
-    shown = (
-        c if c.isprintable() or c in "\u200c\u200d\u3000" else repr(c)[1:-1] for c in str(value)
-    )
-    return html.escape("".join(shown))
+    return html.escape(printable(value))
 
 
 def tag(name: str, *children: object, **attributes: object) -> Html:
