@@ -43,7 +43,7 @@ if(SKBUILD)
   file(GLOB host_sources CONFIGURE_DEPENDS csrc/host/*.c)
   add_library(tinyword_host STATIC ${host_sources})
   target_include_directories(tinyword_host PUBLIC csrc/host)
-  target_link_libraries(tinyword_host PUBLIC tinyword)
+  target_link_libraries(tinyword_host PUBLIC tinyword $<$<BOOL:${UNIX}>:m>)
   tinyword_warnings(tinyword_host)
   set_target_properties(tinyword tinyword_host PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                           C_VISIBILITY_PRESET hidden)

@@ -11,7 +11,7 @@ import tasks
 import tinyword
 from tinyword import _bench
 from tinyword._device import boards
-from tinyword._methods import METHODS
+from tinyword._methods import ON_DEVICE
 
 CLIPS = 30
 COLUMNS = {
@@ -37,4 +37,4 @@ def rows(methods: list[str]) -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    report.table(["Method", "Board", *COLUMNS], rows(sys.argv[1:] or list(METHODS)))
+    report.table(["Method", "Board", *COLUMNS], rows(sys.argv[1:] or ON_DEVICE))

@@ -8,7 +8,8 @@ import tasks
 from tinyword import Device, Model, evaluate, load
 from tinyword._corpus import Clip, Corpus
 from tinyword._device import enrolment
-from tinyword._evaluation import cross_validate, pooled
+from tinyword._fitting import Recipe
+from tinyword._tally import pooled
 
 TASKS = "digits-en/3-shot", "words-zh/3-shot"
 
@@ -46,9 +47,9 @@ def main() -> None:
             splits = (tasks.development_splits if options.development else tasks.splits)(task)
             counts: Counter[str] = Counter()
             scores = [evaluate(enrol_all(device, s.train, counts), s.test) for s in splits]
-            host = pooled(cross_validate(splits, "hmm", {}))
+            [host] = tasks.percents(splits, [Recipe("hmm")])
             warned = (100 * counts[kind] / counts["words"] for kind in ("odd", "planted", "like"))
-            rows.append([f"`{task}`", 100 * pooled(scores).accuracy, 100 * host.accuracy, *warned])
+            rows.append([f"`{task}`", 100 * pooled(scores).accuracy, host, *warned])
     warnings = "Good takes called odd", "Planted takes found", "Words called alike"
     report.table(["Task", "On the device", "Host `hmm`", *warnings], rows)
 

@@ -19,7 +19,7 @@ def outcomes(fold: int) -> list[tuple[bool, bool]]:
     data = TrainingSet(split.train, method.frontend, seed=0)
     threadpool_limits(1, user_api="blas")
     fitted = tdnn.fit(data, method.settings)
-    model = assemble(method, data.words, fitted.tables())
+    model = assemble(method, data.words, {tdnn.TAG: fitted.tables()})
     pairs = []
     for clip in split.test.clips:
         samples = split.test.samples(clip.path, tasks.RATE)

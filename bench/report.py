@@ -23,6 +23,7 @@ def plot(
     xs: Sequence[object],
     lines: Mapping[str, Sequence[float]],
     y_label: str = "Percent right",
+    joined: bool = True,
 ) -> None:
     """Writes docs/images/NAME.png, with the points evenly spaced."""
     from matplotlib.figure import Figure
@@ -30,7 +31,9 @@ def plot(
     figure = Figure(figsize=(6, 3.4), layout="constrained")
     axes = figure.subplots()
     for (label, ys), marker in zip(lines.items(), "os^Dvx+*", strict=False):
-        axes.plot(list(map(str, xs)), ys, marker=marker, label=label)
+        axes.plot(
+            list(map(str, xs)), ys, marker=marker, linestyle="-" if joined else "", label=label
+        )
     axes.set(title=title, xlabel=x_label, ylabel=y_label)
     axes.grid(alpha=0.3)
     axes.legend()

@@ -1,10 +1,8 @@
 """Accuracy against the number of takes of each word. Redraws docs/images/takes-*.png."""
 
-from concurrent.futures import ProcessPoolExecutor
-
 import report
 import tasks
-from tinyword._evaluation import Evaluation, cross_validate, pooled
+from tinyword._fitting import Recipe
 from tinyword._methods.base import TrainingSet
 from tinyword._splits import Split, shots
 
@@ -33,18 +31,14 @@ STUDIES = {
 }
 
 
-def score(study: str, takes: int, method: str) -> Evaluation:
-    return pooled(cross_validate(STUDIES[study][1](takes), method, {}))
-
-
 def main() -> None:
-    with ProcessPoolExecutor() as pool:
-        for study, (title, _, counts) in STUDIES.items():
-            jobs = {m: [pool.submit(score, study, takes, m) for takes in counts] for m in METHODS}
-            lines = {m: [100 * job.result().accuracy for job in row] for m, row in jobs.items()}
-            print(title)
-            report.table(["Takes", *counts], ([f"`{m}`", *row] for m, row in lines.items()))
-            report.plot(f"takes-{study}", title, "Takes of each word", counts, lines)
+    recipes = [Recipe(method) for method in METHODS]
+    for study, (title, splits, counts) in STUDIES.items():
+        columns = [tasks.percents(splits(takes), recipes) for takes in counts]
+        lines = dict(zip(METHODS, zip(*columns, strict=True), strict=True))
+        print(title)
+        report.table(["Takes", *counts], ([f"`{m}`", *row] for m, row in lines.items()))
+        report.plot(f"takes-{study}", title, "Takes of each word", counts, lines)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ import numpy as np
 from tinyword import _splits
 from tinyword._audio import read
 from tinyword._corpus import Corpus, read_corpus
+from tinyword._crossval import cross_validate
+from tinyword._fitting import Recipe
 from tinyword._frontend import Frontend
 from tinyword._native import Floats, Int16s
 from tinyword._splits import Split
@@ -71,6 +73,10 @@ def development_splits(task: str) -> list[Split]:
     if kind == "folds":
         return _splits.folds(sides[0], count - 1)
     return [_last_takes(side) for side in sides]
+
+
+def percents(splits: list[Split], recipes: list[Recipe]) -> list[float]:
+    return [100 * tally.accuracy for tally in cross_validate(splits, recipes)]
 
 
 def _last_takes(side: Corpus) -> Split:

@@ -46,17 +46,15 @@ typedef enum {
 
 /* 1. Choose the parts to link.
  *
- * A model needs one kind of features and one method. Only the parts that a program names are
- * linked into it. `tinyword export` writes the right list for a model.
+ * A model needs one kind of features, one method, and perhaps a level. Only the parts that a
+ * program names are linked into it. `tinyword export` writes the right list for a model.
  */
 typedef struct tw_part tw_part;
 
-extern const tw_part tw_part_lpc;
-extern const tw_part tw_part_exponential;
-extern const tw_part tw_part_normal;
-extern const tw_part tw_part_linear;
-extern const tw_part tw_part_hmm;
-extern const tw_part tw_part_tdnn;
+extern const tw_part tw_part_lpc, tw_part_mfcc;            /* Features. */
+extern const tw_part tw_part_variance, tw_part_difference; /* Levels. */
+extern const tw_part tw_part_exponential, tw_part_normal, tw_part_linear, tw_part_hmm, tw_part_tdnn,
+    tw_part_spdm;
 
 /* Every part, for programs that take any model. */
 extern const tw_part *const tw_all_parts[];
@@ -75,7 +73,7 @@ typedef struct {
     const struct tw_endpoint_rules *endpoint;
     const struct tw_rejection *rejection;
     const uint32_t *word_offsets;
-    const tw_part *features, *method;
+    const tw_part *features, *method, *level;
     const void *features_tables, *method_tables;
     uint32_t ring_samples, scratch_bytes;
 } tw_model;

@@ -27,10 +27,9 @@ static void decide_exponential(const tw_model *model, void *state, tw_decision *
 }
 
 const tw_part tw_part_linear = {
-    TW_TAG('L', 'I', 'N', 'R'), check, NULL, tw_segments_begin, tw_segments_step, decide_linear,
+    TW_TAG('L', 'I', 'N', 'R'), check, NULL, tw_store_begin, tw_store_step, decide_linear,
 };
 
 const tw_part tw_part_exponential = {
-    TW_TAG('E', 'X', 'P', 'N'), check, NULL, tw_segments_begin, tw_segments_step,
-    decide_exponential,
+    TW_TAG('E', 'X', 'P', 'N'), check, NULL, tw_store_begin, tw_store_step, decide_exponential,
 };

@@ -17,7 +17,7 @@ typedef struct {
     uint32_t size;
 } section;
 
-enum { FRONTEND, ENDPOINT, REJECTION, WORDS, FEATURES, METHOD, SECTION_COUNT };
+enum { FRONTEND, ENDPOINT, REJECTION, WORDS, FEATURES, METHOD, LEVEL, SECTION_COUNT };
 
 static tw_status check_header(const header *head, size_t size) {
     if ((uintptr_t)head % 4 != 0)
@@ -46,12 +46,16 @@ static int identify(tw_model *model, uint32_t tag, const tw_part *const *parts) 
     for (; *parts; parts++) {
         if ((*parts)->tag != tag)
             continue;
-        if ((*parts)->analyse) {
+        if (!(*parts)->analyse) {
+            model->method = *parts;
+            return METHOD;
+        }
+        if ((*parts)->check) {
             model->features = *parts;
             return FEATURES;
         }
-        model->method = *parts;
-        return METHOD;
+        model->level = *parts;
+        return LEVEL;
     }
     return SECTION_COUNT;
 }
@@ -78,7 +82,7 @@ static tw_status find_sections(tw_model *model, const header *head, const tw_par
         next += step / 4;
         left -= step;
     }
-    return seen == (1U << SECTION_COUNT) - 1 ? TW_OK : TW_ERR_INVALID;
+    return (seen | 1U << LEVEL) == (1U << SECTION_COUNT) - 1 ? TW_OK : TW_ERR_INVALID;
 }
 
 static bool frontend_valid(const tw_frontend *frontend, uint32_t size) {
@@ -113,6 +117,7 @@ tw_status tw_model_open(tw_model *model, const void *bytes, size_t size,
                         const tw_part *const *parts) {
     const header *head = bytes;
     section found[SECTION_COUNT];
+    model->level = NULL;
     model->word_count = 0;
     model->state_bytes = 0; /* So that tw_start refuses a model that did not open. */
     tw_status status = check_header(head, size);

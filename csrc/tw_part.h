@@ -33,6 +33,10 @@ static inline const uint32_t *tw_next_section(const uint32_t *section) {
 /* The first with that tag, or NULL. */
 const uint32_t *tw_find_section(const tw_model *model, uint32_t tag);
 
+static inline uint32_t tw_method_bytes(const tw_model *model) {
+    return ((const uint32_t *)model->method_tables)[-1];
+}
+
 /* A section may be a row of blocks, each starting with its own size as a uint32_t. */
 #define TW_MIN_BLOCK 8
 
@@ -84,7 +88,8 @@ struct tw_part {
      * scratch for features, state for a method), or 0 if the tables are invalid. */
     uint32_t (*check)(const tw_model *model, const void *tables, uint32_t size);
 
-    /* Features only. A function of the frame alone: nothing is kept between calls. */
+    /* Features only. A function of the frame alone: nothing is kept between calls. A part with no
+     * `check` is a level: it runs after the features, and replaces their log energy. */
     void (*analyse)(const tw_model *model, const tw_frame *frame, void *scratch, int16_t *features);
 
     /* Methods only: `begin`, `step` for each of at least one frame, then perhaps `decide`, which
@@ -93,5 +98,20 @@ struct tw_part {
     void (*step)(const tw_model *model, void *state, const int16_t *features);
     void (*decide)(const tw_model *model, void *state, tw_decision *decision);
 };
+
+static inline void tw_analyse(const tw_model *model, const tw_frame *frame, void *scratch,
+                              int16_t *features) {
+    model->features->analyse(model, frame, scratch, features);
+    if (model->level)
+        model->level->analyse(model, frame, NULL, features);
+}
+
+static inline void tw_decide(const tw_model *model, void *state, tw_decision *decision) {
+    decision->words = model->word_count;
+    decision->word = 0;
+    decision->score = decision->rival = INT32_MIN;
+    decision->sequence = NULL;
+    model->method->decide(model, state, decision);
+}
 
 #endif

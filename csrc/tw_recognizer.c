@@ -77,8 +77,7 @@ static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     int16_t features[TW_MAX_CEPSTRA + 1];
 
     tw_profile_enter(TW_STAGE_FEATURES);
-    model->features->analyse(model, &frame, tw_after(recognizer, tw_scratch_offset(model)),
-                             features);
+    tw_analyse(model, &frame, tw_after(recognizer, tw_scratch_offset(model)), features);
     tw_profile_enter(TW_STAGE_STEP);
     model->method->step(model, method_state(recognizer), features);
     tw_profile_enter(TW_STAGE_GATE);
@@ -123,11 +122,7 @@ static bool conclude(tw_recognizer *recognizer) {
     result->start = recognizer->start;
     result->end = recognizer->end;
     tw_decision *decision = &recognizer->decision;
-    decision->words = model->word_count;
-    decision->word = 0;
-    decision->score = decision->rival = INT32_MIN;
-    decision->sequence = NULL;
-    model->method->decide(model, method_state(recognizer), decision);
+    tw_decide(model, method_state(recognizer), decision);
     result->word = decision->word;
     result->score = decision->score;
     result->verdict = judge(recognizer, &result->confidence);

@@ -65,7 +65,7 @@ def empty_model(fitted: hmm.Fitted) -> Model:
         gaussians=Gaussians(means[:1], variances[:1]),
     )
     rules = dataclasses.replace(method.evidence.rules(frontend.level(LOUD_STEP)), longest=0)
-    model = assemble(method, [], silent.tables)._with_rejection(rules)
+    model = assemble(method, [], {hmm.TAG: silent.tables})._with_rejection(rules)
     return model._with({b"enrl": prior + pooled.precisions.tobytes()})
 
 

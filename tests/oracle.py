@@ -52,6 +52,26 @@ def analyse(frames, order, count, preemphasis):
     return cepstra(predictor(ready, order), count), np.log(energy)
 
 
+def mel_cepstra(frontend, frames):
+    """Kaldi's mel filter bank, set to triangles that are straight in Hz, then SciPy's DCT."""
+    import kaldi_native_fbank as kaldi
+    from scipy.fft import dct
+
+    options = kaldi.FbankOptions()
+    framing, mel = options.frame_opts, options.mel_opts
+    framing.samp_freq, framing.preemph_coeff = frontend.rate, frontend.preemphasis
+    framing.frame_length_ms = framing.frame_shift_ms = 1000 * (frontend.frame + 0.5) / frontend.rate
+    framing.dither, framing.window_type = 0, "hamming"
+    mel.num_bins, mel.low_freq = frontend.filters, 0
+    mel.is_librosa, mel.norm, mel.use_slaney_mel_scale = True, "", False
+    bank = kaldi.OnlineFbank(options)
+    bank.accept_waveform(frontend.rate, frames.ravel().astype(np.float32))
+    logs = np.array([bank.get_frame(index) for index in range(len(frames))], float)
+    every = dct(logs) / (2 * frontend.filters)
+    every[:, 0] /= 8
+    return every[:, frontend.first_cepstrum :][:, : frontend.cepstra]
+
+
 def snr_db(exact, approximate):
     return 10 * np.log10((exact**2).sum() / ((exact - approximate) ** 2).sum())
 
@@ -70,6 +90,10 @@ def compare(frontend, clips, dbfs):
         frames = np.lib.stride_tricks.sliding_window_view(samples, frontend.frame)[:: frontend.hop]
         features = frontend.analyse(np.ascontiguousarray(frames))
         truth, log_energy = analyse(frames, frontend.order, frontend.cepstra, frontend.preemphasis)
+        if frontend.features == "mfcc":
+            sounding = frames.any(axis=1)  # The two give the log of nothing different values.
+            truth, features = mel_cepstra(frontend, frames[sounding]), features[sounding]
+            log_energy = log_energy[sounding]
         exact.append(truth)
         fixed.append(features[:, :-1] / 4096)
         energy_errors.append(abs(features[:, -1] / 256 - log_energy).max())

@@ -25,6 +25,8 @@ QUICK = {
     "linear": {},
     "hmm": {"passes": 2, "copies": 0},
     "tdnn": {"steps": 20, "examples": 100},
+    "spm": {},
+    "spdm": {},
 }
 
 

@@ -9,7 +9,7 @@ import soundfile
 
 import tinyword
 from support import FIXTURES, ROOT, demo_clip, need_tools, quick_model, run_cli, spoken
-from tinyword._methods import METHODS
+from tinyword._methods import ON_DEVICE
 
 CLIPS = sorted((ROOT / "pysrc/tinyword/_demo/clips").glob("*.flac"))
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wpedantic", "-Werror"]
@@ -108,14 +108,14 @@ def test_the_porting_page_hears_what_the_host_does(model, tmp_path):
     assert printed.decode().splitlines() == [f"{model.words.index(word)} {word}" for word in heard]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ON_DEVICE)
 def test_the_cmake_project_links_only_its_own_method(model_of, tmp_path, method):
     need_tools("nm")
     model = model_of(method)
     example = cmake_build(export(model, tmp_path / "out")) / "words_example"
     assert_answers_as_the_host(example, model)
     symbols = run("nm", example, text=True)
-    assert [each for each in METHODS if f"tw_part_{each}" in symbols] == [method]
+    assert [each for each in ON_DEVICE if f"tw_part_{each}" in symbols] == [method]
 
 
 def test_two_models_live_in_one_cpp_program_as_their_own_bytes(model, model_of, tmp_path):

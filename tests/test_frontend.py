@@ -1,4 +1,4 @@
-"""The LPC features against double precision, and that oracle against SPTK."""
+"""The features against double precision, SPTK and Kaldi."""
 
 import subprocess
 
@@ -12,7 +12,7 @@ from tinyword._frontend import Frontend
 SOURCES = [
     ROOT / "csrc" / f"tw_{name}.c"
     for name in ("fixed", "copy", "window", "autocorrelate", "predictor", "cepstra", "lpc")
-]
+] + [ROOT / "csrc" / f"tw_{name}.c" for name in ("spectrum", "mfcc", "levels")]
 
 
 def vowels(rate):
@@ -47,6 +47,10 @@ def test_real_speech_is_within_35_db(corpora, rate, frame, order, dbfs):
         {"frame": 64, "hop": 32},
         {"preemphasis": 0.0},
         {"rate": 22050, "frame": 1023},
+        {"features": "mfcc"},
+        {"features": "mfcc", "frame": 64, "hop": 32, "filters": 4, "cepstra": 3},
+        {"features": "mfcc", "frame": 127, "filters": 12, "first_cepstrum": 0},
+        {"features": "mfcc", "rate": 22050, "frame": 1023, "filters": 40, "cepstra": 24},
     ],
     ids=str,
 )
@@ -57,10 +61,34 @@ def test_synthetic_vowels_are_within_35_db(settings, dbfs):
     assert errors.log_energy < 0.02
 
 
-def test_energy_survives_signals_that_defeat_the_guess_of_scale():
+@pytest.mark.parametrize("dbfs", [0, -40])
+def test_mfcc_of_real_speech_is_within_35_db_of_kaldi(corpora, dbfs):
+    clips = oracle.speech(corpora / "digits-en", 8000, 20)
+    assert oracle.compare(Frontend(features="mfcc"), clips, dbfs).worst_clip_db > 35
+
+
+def extreme_frames():
     clicks = 32767 * np.eye(200)
     squares = [np.where(np.arange(200) // half % 2, 32767, -32768) for half in range(1, 40)]
-    frames = np.vstack([clicks, squares]).astype(np.int16)
+    return np.vstack([clicks, squares]).astype(np.int16)
+
+
+@pytest.mark.parametrize("endpointer", ["variance", "difference"])
+@pytest.mark.parametrize("features", ["lpc", "mfcc"])
+def test_a_level_replaces_the_log_energy(features, endpointer):
+    hiss = np.random.default_rng(0).normal(-9000, [[10], [300], [5000]], (3, 200))
+    frames = np.vstack([extreme_frames(), hiss]).astype(np.int16)
+    exact = {
+        "variance": 200 * frames.var(axis=1),
+        "difference": abs(np.diff(frames.astype(float))).sum(axis=1) ** 2 / 200,
+    }
+    found = Frontend(features=features, endpointer=endpointer).analyse(frames)
+    assert found[:, -1] / 256 == pytest.approx(np.log(exact[endpointer]), abs=0.02)
+    assert np.array_equal(found[:, :-1], Frontend(features=features).analyse(frames)[:, :-1])
+
+
+def test_energy_survives_signals_that_defeat_the_guess_of_scale():
+    frames = extreme_frames()
     _, log_energy = oracle.analyse(frames, 12, 12, 0.95)
     assert Frontend().analyse(frames)[:, -1] / 256 == pytest.approx(log_energy, abs=0.02)
 

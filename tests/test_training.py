@@ -171,11 +171,9 @@ def test_copies_of_one_take_give_no_estimate(tmp_path):
     assert done.returncode == 0 and "no estimate" in done.stdout
 
 
-def test_held_back_unknown_clips_are_heard_but_not_scored():
+def test_held_back_unknown_clips_are_not_scored():
     corpus = DEMO.subset(c._replace(label=UNKNOWN) if c.label == "no" else c for c in DEMO.clips)
-    evaluation = train_and_test(corpus, Recipe("linear")).estimate.evaluation
-    unknown = sum(trial.label == UNKNOWN for trial in evaluation.results)
-    assert (unknown, evaluation.clips) == (20, 100)
+    assert train_and_test(corpus, Recipe("linear")).estimate.tally.clips == 100
 
 
 def test_a_script_without_a_main_guard_gets_a_twin_and_the_same_bytes(tmp_path):

@@ -1,11 +1,14 @@
 #include "tw_host.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "tw_context.h"
+#include "tw_host_parts.h"
 #include "tw_layer.h"
+#include "tw_normal.h"
+#include "tw_parts.h"
 #include "tw_recognizer.h"
-#include "tw_segments.h"
 
 /* A draft's method keeps the frames that it is given, and decides nothing. */
 typedef struct {
@@ -44,7 +47,8 @@ static void decide(const tw_model *model, void *state, tw_decision *decision) {
 
 static const tw_part draft = {TW_TAG('D', 'R', 'F', 'T'), check, NULL, begin, step, decide};
 
-const tw_part *const tw_draft_parts[] = {&tw_part_lpc, &draft, NULL};
+const tw_part *const tw_draft_parts[] = {&draft, TW_DEVICE_PARTS, TW_HOST_PARTS, NULL};
+const tw_part *const *const tw_host_parts = tw_draft_parts + 1;
 
 tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *samples, size_t count) {
     tw_recognizer *recognizer;
@@ -65,7 +69,7 @@ void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames,
     uint32_t length = model->frontend->frame;
     for (size_t index = 0; index < count; index++) {
         tw_frame frame = {frames + index * length, frames, length};
-        model->features->analyse(model, &frame, memory, features + index * tw_feature_count(model));
+        tw_analyse(model, &frame, memory, features + index * tw_feature_count(model));
     }
 }
 
@@ -81,12 +85,43 @@ size_t tw_host_utterance(const tw_model *model, void *memory, const int16_t *sam
     return frames.kept_frames;
 }
 
+static void run(const tw_model *model, const tw_part *method, void *state, const int16_t *features,
+                size_t frames) {
+    method->begin(model, state);
+    for (size_t frame = 0; frame < frames; frame++)
+        method->step(model, state, features + frame * tw_feature_count(model));
+}
+
+tw_result tw_host_decide(const tw_model *model, void *memory, const int16_t *features,
+                         size_t frames, int32_t *rival) {
+    void *state = tw_after(memory, tw_method_state_offset(model));
+    tw_decision *decision = &((tw_recognizer *)memory)->decision;
+    run(model, model->method, state, features, frames);
+    tw_decide(model, state, decision);
+    *rival = decision->rival;
+    return (tw_result){.word = decision->word, .score = decision->score};
+}
+
+size_t tw_host_stored_word(const tw_model *model, const void *rules, int16_t *features,
+                           size_t frames) {
+    static const tw_part storing = {.begin = tw_store_begin, .step = tw_store_step};
+    tw_model ruled = *model;
+    ruled.method_tables = rules;
+    tw_store *store = malloc(tw_store_bytes(rules, tw_feature_count(model)));
+    if (!store)
+        return 0;
+    run(&ruled, &storing, store, features, frames);
+    uint32_t kept;
+    const int16_t *word = tw_store_take_word(&ruled, store, &kept);
+    memcpy(features, word, (size_t)kept * tw_feature_count(model) * sizeof *word);
+    free(store);
+    return kept;
+}
+
 const int16_t *tw_host_segment_means(const tw_model *model, void *memory, const int16_t *features,
                                      size_t frames) {
-    tw_segments_begin(model, memory);
-    for (size_t frame = 0; frame < frames; frame++)
-        tw_segments_step(model, memory, features + frame * tw_feature_count(model));
-    return tw_segments_means(model, memory);
+    run(model, model->method, memory, features, frames);
+    return tw_normal_means(model, memory);
 }
 
 void tw_host_context(const tw_model *model, const void *tables, const int16_t *features,
@@ -100,10 +135,6 @@ void tw_host_context(const tw_model *model, const void *tables, const int16_t *f
         tw_context_push(model, tables, context, next);
         memcpy(rows + frame * inputs, context->bytes, inputs);
     }
-}
-
-int32_t tw_host_rival(const tw_recognizer *recognizer) {
-    return recognizer->decision.rival;
 }
 
 void tw_host_dense(const void *tables, const uint8_t *rows, size_t count, int16_t *outputs) {

@@ -6,7 +6,10 @@
 #include "tinyword.h"
 #include "tw_learn.h"
 
-/* The parts of a draft: a model with a front end but no method yet. */
+/* A device's parts, and those that only a computer runs. */
+extern const tw_part *const *const tw_host_parts;
+
+/* Those, and that of a draft: a model with a front end but no method yet. */
 extern const tw_part *const tw_draft_parts[];
 
 /* A whole clip in one call, since each call from Python costs as much as a frame. */
@@ -15,8 +18,15 @@ tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *sampl
 /* Makes a new recogniser count from `samples`, to show what happens when its counters wrap. */
 void tw_host_set_clock(tw_recognizer *recognizer, uint32_t samples);
 
-/* The score of the runner-up to the last result. */
-int32_t tw_host_rival(const tw_recognizer *recognizer);
+/* Runs the method alone on an utterance's features. Gives the word and its score, and that of the
+ * runner-up. `memory` then serves as a recogniser for tw_sequence. */
+tw_result tw_host_decide(const tw_model *model, void *memory, const int16_t *features,
+                         size_t frames, int32_t *rival);
+
+/* Replaces an utterance's features with what tw_store_take_word gives under those rules. Returns
+ * how many frames that is, or 0 if memory ran out. */
+size_t tw_host_stored_word(const tw_model *model, const void *rules, int16_t *features,
+                           size_t frames);
 
 /* The features of `count` whole frames, laid end to end. */
 void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames, size_t count,
@@ -27,7 +37,7 @@ void tw_host_analyse(const tw_model *model, void *memory, const int16_t *frames,
 size_t tw_host_utterance(const tw_model *model, void *memory, const int16_t *samples, size_t count,
                          int16_t *features, size_t capacity, tw_result *result);
 
-/* The means that a segment-mean model takes from those features. They lie in `memory`. */
+/* The means that a `normal` model takes from those features. They lie in `memory`. */
 const int16_t *tw_host_segment_means(const tw_model *model, void *memory, const int16_t *features,
                                      size_t frames);
 

@@ -45,10 +45,19 @@ class Choice(NamedTuple):
         return f"{self.name} ({pairs})" if pairs else self.name
 
 
-def check(method: str, settings: Mapping[str, Value]) -> None:
-    """Refuses a wrong method or setting, which needs no corpus."""
-    for name in _having(settings) if method == AUTO else [method]:
-        _methods.find(name).configured(settings)
+def check(method: str, settings: Mapping[str, Value]) -> dict[str, Value]:
+    """Refuses a wrong method or setting, which needs no corpus. Gives the settings as parsed."""
+    names = _having(settings) if method == AUTO else [method]
+    values = [_methods.find(name).configured(settings).values() for name in names]
+    return {name: values[0][name] for name in settings}
+
+
+def has_setting(method: str, name: str) -> bool:
+    return any(name in _methods.find(each).setting_names for each in _offered(method))
+
+
+def _offered(method: str) -> list[str]:
+    return list(_SMALLER) if method == AUTO else [method]
 
 
 def choices(corpus: Corpus, method: str, settings: Mapping[str, Value]) -> list[Choice]:

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tinyword._corpus import UNKNOWN, Corpus
-from tinyword._frontend import NAT
+from tinyword._corpus import UNKNOWN
 from tinyword._methods.base import TrainingSet
 from tinyword._model import Model
 from tinyword._rejection import Evidence
@@ -29,22 +28,12 @@ def with_usual_rejection(model: Model, data: TrainingSet, evidence: Evidence) ->
     durations = defaultdict(list)
     for index, words in enumerate(few.transcripts):
         if few.clips[index].label != UNKNOWN:
-            utterance = few.utterance(few.samples(index))
+            utterance = few.utterance_of(index)
             durations[words].append((utterance.end - utterance.start) / len(words))
     typical = max(np.median(each) for each in durations.values())
     longest = round(SLOWEST * typical + SLACK_SECONDS * model.sample_rate)
     rules = dataclasses.replace(evidence.rules(data.frontend.level(LOUD_STEP)), longest=longest)
     return model._with_rejection(rules)
-
-
-def right_leads(twin: Model, held_back: Corpus, evidence: Evidence) -> list[float]:
-    """The evidence for each held-back clip that the twin gets right."""
-    found = []
-    for clip in held_back.clips:
-        raw, rival = twin._native.clip_and_rival(held_back.samples(clip.path, twin.sample_rate))
-        if twin.words[raw.word] == clip.label:
-            found.append(evidence.weighed(raw.score / NAT, (raw.score - rival) / NAT))
-    return found
 
 
 def with_measured_threshold(

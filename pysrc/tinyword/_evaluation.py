@@ -1,23 +1,18 @@
 """How well a model does on labelled clips."""
 
 import dataclasses
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from tinyword import _overlap
 from tinyword._audio import read
-from tinyword._corpus import UNKNOWN, Corpus, CorpusSource, read_corpus
+from tinyword._corpus import CorpusSource, read_corpus
 from tinyword._corpus.usable import Problem
 from tinyword._errors import TinywordError, log
-from tinyword._fitting import Recipe, fit
-from tinyword._methods import AUTO
 from tinyword._model import Model, Result
 from tinyword._progress import track
-from tinyword._settings import Value
-from tinyword._splits import Split
-from tinyword._statistics import edit_distance, mcnemar
+from tinyword._tally import Tally
 
 if TYPE_CHECKING:
     from tinyword._device import Device
@@ -30,38 +25,13 @@ class Trial(NamedTuple):
 
 
 @dataclasses.dataclass(frozen=True)
-class Evaluation:
+class Evaluation(Tally):
     """Best word against label, over the clips whose label is one of the model's words."""
 
     results: tuple[Trial, ...]
     """`(path, label, result)` for every clip that could be read, in the corpus's order."""
     _scored: tuple[Trial, ...] = dataclasses.field(repr=False)
     _left_out: tuple[Problem, ...] = dataclasses.field(default=(), repr=False)
-
-    @property
-    def clips(self) -> int:
-        return len(self._scored)
-
-    @property
-    def correct(self) -> int:
-        return self.clips - len(self._errors)
-
-    @property
-    def accuracy(self) -> float:
-        """From 0 to 1."""
-        return self.correct / self.clips
-
-    @property
-    def word_accuracy(self) -> float:
-        """For connected words: 1, less the words wrong, missed or added for each word said."""
-        said = [each.label.split() for each in self._scored]
-        heard = (each.result.word.split() for each in self._scored)
-        return 1 - sum(map(edit_distance, said, heard)) / sum(map(len, said))
-
-    @property
-    def confusions(self) -> dict[tuple[str, str], int]:
-        """How often each (label, word heard) went wrong, commonest first."""
-        return dict(Counter((each.label, each.result.word) for each in self._errors).most_common())
 
     @property
     def _errors(self) -> list[Trial]:
@@ -102,50 +72,8 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
             f"No clip in {corpus.name} is both usable and labelled with the model's words. "
             "Check the files and the labels."
         )
-    return Evaluation(tuple(results), tuple(scored), tuple(left_out))
-
-
-def cross_validate(
-    splits: Iterable[Split], method: str, settings: Mapping[str, Value], seed: int = 0
-) -> list[Evaluation]:
-    """Trains and tests on each split. A word that its training side lacks counts as an error."""
-    recipe = Recipe(method, settings, seed)
-    evaluations = []
-    chosen: Counter[str] = Counter()
-    for split in track(splits, f"Cross-validating {method}"):
-        model = fit(split.train, recipe)
-        chosen[model.method] += 1
-        evaluations.append(evaluate_held_back(model, split.test))
-    if method == AUTO:
-        for name, count in chosen.items():
-            log.info(f"auto chose {name} for {count} of {len(evaluations)} splits.")
-    return evaluations
-
-
-def evaluate_held_back(model: Model, clips: Corpus) -> Evaluation:
-    trials = _trials(model.connected() if clips.connected else model, clips)
-    return Evaluation(trials, tuple(each for each in trials if each.label != UNKNOWN))
-
-
-def pooled(evaluations: list[Evaluation]) -> Evaluation:
-    return Evaluation(
-        tuple(trial for each in evaluations for trial in each.results),
-        tuple(trial for each in evaluations for trial in each._scored),
-    )
-
-
-def compare(first: Evaluation, second: Evaluation) -> float:
-    """The p-value that two evaluations of the same clips differ only by chance."""
-    right = ([t.result.word == t.label for t in each._scored] for each in (first, second))
-    return mcnemar(*right)
-
-
-def _trials(model: Model, corpus: Corpus) -> tuple[Trial, ...]:
-    rate = model.sample_rate
-    return tuple(
-        Trial(clip.path, clip.label, model.recognize(corpus.samples(clip.path, rate), rate))
-        for clip in track(corpus.clips, "Recognising")
-    )
+    pairs = tuple((each.label, each.result.word) for each in scored)
+    return Evaluation(pairs, tuple(results), tuple(scored), tuple(left_out))
 
 
 def _some(words: Iterable[str], most: int = 8) -> str:

@@ -39,6 +39,11 @@ class Recipe:
                 raise UsageError(f"{name} must be a whole number of bytes above 0, not {limit!r}.")
 
     @property
+    def typed_settings(self) -> dict[str, Value]:
+        """The settings as numbers or text, however they were given."""
+        return _auto.check(self.method, self.settings)
+
+    @property
     def limits(self) -> str:
         """In words; empty if there are none."""
         limits = (self.max_flash, "flash"), (self.max_ram, "RAM")
@@ -73,6 +78,8 @@ class Search:
 
     def accepts(self, model: Model, excess: float = 0) -> bool:
         """Whether the current choice's model fits. If not, that choice is dropped."""
+        if not self._recipe.limits:
+            return True
         size = footprint(model)
         fits = self._recipe.allows(size, excess)
         if not fits:

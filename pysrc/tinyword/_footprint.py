@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from tinyword._frontend import PARTS
 from tinyword._model import Model
 
 
@@ -13,17 +14,12 @@ class Footprint(NamedTuple):
         return f"{self.flash:,} bytes of flash and {self.ram:,} of RAM"
 
 
-# The library's code, and its stack with the caller's handles. These are upper bounds, so that no
-# cross compiler is needed to know a size. A test holds them to what `bench` measures.
-ALLOWANCES = {
-    "exponential": Footprint(6700, 512),
-    "normal": Footprint(6700, 512),
-    "linear": Footprint(6700, 512),
-    "hmm": Footprint(8700, 512),
-    "tdnn": Footprint(9400, 512),
-}
+STACK_BYTES = 512  # An upper bound, with the caller's handles. A test holds it to what is measured.
 
 
 def footprint(model: Model) -> Footprint:
-    code, stack = ALLOWANCES[model.method]
-    return Footprint(code + len(bytes(model)), stack + model._state_bytes)
+    model._require_device()
+    code = (model._part.code_bytes or 0) + sum(
+        PARTS[name].code_bytes for name in model._frontend_parts
+    )
+    return Footprint(code + len(bytes(model)), STACK_BYTES + model._state_bytes)

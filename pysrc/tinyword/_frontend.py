@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tinyword import _container, _rejection
+from tinyword import _container, _mel, _rejection
 from tinyword._errors import UsageError
 from tinyword._native import Int16s, NativeModel
 from tinyword._settings import Settings, setting
@@ -25,6 +25,19 @@ _LEVEL_HZ = 2700  # Steps at this rate favour 0.7 to 2 kHz, and leave out hum an
 _FLOOR_BLOCK_MS = 1000
 _STEADY_MS = 500
 _SILENCE_COUNTS = 1.0  # Mean step; below it there is only rounding noise.
+
+
+class FrontendPart(NamedTuple):
+    tag: bytes
+    code_bytes: int  # At most this more than LPC cepstra alone, on a Cortex-M0.
+
+
+PARTS = {
+    "lpc": FrontendPart(b"LPCC", 0),
+    "mfcc": FrontendPart(b"MFCC", 0),
+    "variance": FrontendPart(b"LVAR", 300),
+    "difference": FrontendPart(b"LDIF", 200),
+}
 
 
 def power_q8(decibels: float) -> int:
@@ -55,8 +68,14 @@ class Frontend(Settings):
     frame: int = setting(200, (64, 1024), "samples in the Hamming window")
     hop: int = setting(100, (16, 1024), "samples from one frame to the next")
     preemphasis: float = setting(0.95, (0.0, 0.999), "a in 1 - a/z")
-    order: int = setting(12, (1, 24), "order of the linear prediction")
+    features: str = setting("lpc", ("lpc", "mfcc"), "the kind of cepstra")
     cepstra: int = setting(12, (1, 24), "cepstra kept for each frame")
+    order: int = setting(12, (1, 24), "for lpc: order of the linear prediction")
+    filters: int = setting(20, (4, 40), "for mfcc: mel filters")
+    first_cepstrum: int = setting(1, (0, 1), "for mfcc: 0 keeps the one that follows loudness")
+    endpointer: str = setting(
+        "energy", ("energy", "variance", "difference"), "the measure that trims a word to its ends"
+    )
     onset_db: float = setting(9.0, (1.0, 40.0), "rise above the noise floor that starts a word")
     hold_db: float = setting(6.0, (1.0, 40.0), "level above the noise floor that continues it")
     range_db: float = setting(40.0, (10.0, 90.0), "fall from its peak that counts as quiet")
@@ -69,6 +88,11 @@ class Frontend(Settings):
         if self.hop > self.frame:
             raise UsageError(
                 f"The hop ({self.hop}) is longer than the frame ({self.frame}). Set a shorter hop."
+            )
+        if self.features == "mfcc" and self.first_cepstrum + self.cepstra > self.filters:
+            raise UsageError(
+                f"{self.filters} filters give only {self.filters - self.first_cepstrum} cepstra, "
+                f"not {self.cepstra}. Set more filters, or fewer cepstra."
             )
         if self.hops(self.preroll_ms) > _MAX_PREROLL_HOPS:
             raise UsageError(
@@ -123,13 +147,20 @@ class Frontend(Settings):
             b"FRNT": struct.pack("<5H2x", *framing) + window_q15.tobytes(),
             b"ENDP": _ENDPOINT.pack(*endpoint, hangover),
             _rejection.TAG: _rejection.Rejection().pack(),
-            b"LPCC": struct.pack("<H2x", self.order),
+            **self._feature_sections(),
         }
+
+    def _feature_sections(self) -> _container.Sections:
+        tables = struct.pack("<H2x", self.order)
+        if self.features == "mfcc":
+            tables = _mel.mfcc_tables(self.rate, self.frame, self.filters, self.first_cepstrum)
+        level = {} if self.endpointer == "energy" else {PARTS[self.endpointer].tag: b""}
+        return {PARTS[self.features].tag: tables} | level
 
     def probe(self, tag: bytes, tables: bytes) -> NativeModel:
         """A one-word model with this front end, to run a step of the C before training ends."""
         sections = self.sections() | _container.words_section([""]) | {tag: tables}
-        return NativeModel(_container.pack(sections), draft=tag == b"DRFT")
+        return NativeModel(_container.pack(sections), draft=True)
 
     @cached_property
     def draft(self) -> NativeModel:

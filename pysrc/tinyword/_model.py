@@ -10,7 +10,7 @@ from typing import Any
 from tinyword import _audio, _container, _rejection
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath, write_whole
-from tinyword._frontend import allowing_pauses
+from tinyword._frontend import PARTS, allowing_pauses
 from tinyword._grammar import any_order, read_grammar
 from tinyword._limits import MAX_MODEL_BYTES
 from tinyword._methods import METHODS
@@ -23,6 +23,13 @@ from tinyword._settings import Value
 
 _MAX_SETTINGS_BYTES = 2**16
 _RAW_DEFLATE = -15
+# The preset dictionary of the settings' compression. It is part of the format: never change it.
+_USUAL_SETTINGS = (
+    b'{"rate":8000,"frame":200,"hop":100,"preemphasis":0.95,"features":"lpc","cepstra":12,'
+    b'"order":12,"filters":20,"first_cepstrum":1,"endpointer":"energy","onset_db":9.0,'
+    b'"hold_db":6.0,"range_db":40.0,"quiet_share":0.375,"hangover_ms":300,"settle_ms":600,'
+    b'"preroll_ms":40,"'
+)
 _READY_MADE = ("commands", "empty")
 _UNLIKE = "unlike any word"
 _REASONS = {0: None, 1: "too quiet", 2: _UNLIKE, 3: "clipped", 4: "too long"}  # By tw_verdict.
@@ -62,7 +69,12 @@ class Model:
         self._native = NativeModel(data)
         self._data = bytes(data[: self._native.size])
         sections = _container.unpack(self._data)
-        self._method = next(method for method in METHODS.values() if method.tag in sections)
+        self._method, self._part = next(
+            (method, part)
+            for method in METHODS.values()
+            for part in method.parts
+            if part.tag in sections
+        )
         try:
             self._words = tuple(word.decode() for word in self._native.words())
             self._settings = dict(
@@ -73,11 +85,11 @@ class Model:
         self._hop = int.from_bytes(sections[b"FRNT"][4:6], "little")
         self._checksum = self._native.checksum
         self._state_bytes = self._native.state_bytes
-        self._parts = ("lpc", self._method.name)
+        self._frontend_parts = [name for name, part in PARTS.items() if part.tag in sections]
         self._rejection = Rejection.unpack(sections[_rejection.TAG])
         self._teachable = b"enrl" in sections
         has_chains = self._method.word_cost is not None
-        self._connected = has_chains and Chains.has_grammar(sections[self._method.tag])
+        self._connected = has_chains and Chains.has_grammar(sections[self._part.tag])
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -109,7 +121,7 @@ class Model:
         """A model that hears sequences of these words: any, or those that a grammar file allows."""
         if not self.words:
             raise TinywordError("The model has no words yet. Enrol some first.")
-        word_cost, tag = self._method.word_cost, self._method.tag
+        word_cost, tag = self._method.word_cost, self._part.tag
         if word_cost is None:
             raise TinywordError(
                 f"A {self.method} model hears one word at a time. For connected words, train "
@@ -145,21 +157,43 @@ class Model:
     def __repr__(self) -> str:
         return f"<tinyword.Model: {self.method}, {len(self.words)} words, {len(self._data)} bytes>"
 
+    @property
+    def _on_device(self) -> bool:
+        return self._part.code_bytes is not None
+
+    def _require_device(self) -> None:
+        if not self._on_device:
+            raise TinywordError(
+                f"This {self.method} model runs only on a computer. For a device, train with "
+                f"{self._method.for_a_device}."
+            )
+
+    @property
+    def _parts(self) -> list[str]:
+        """Each tw_part_<name> that a device needs."""
+        return [*self._frontend_parts, self.method]
+
     def _samples(self, audio: _audio.Audio, sample_rate: int | None) -> Int16s:
         return _audio.to_samples(audio, sample_rate, self.sample_rate)
 
-    def _result(self, raw: RawResult) -> Result:
+    def _word(self, raw: RawResult) -> str:
+        return " ".join(self._sequence(raw))
+
+    def _sequence(self, raw: RawResult) -> tuple[str, ...]:
         indices = raw.sequence if self._connected or not self.words else [raw.word]
         if any(index >= len(self.words) for index in indices):
             raise TinywordError(
                 "The device named a word that the model lacks. Reset it, and use firmware and "
                 "tinyword of the same release."
             )
-        words = tuple(self.words[index] for index in indices)
+        return tuple(self.words[index] for index in indices)
+
+    def _result(self, raw: RawResult) -> Result:
+        word, words = self._word(raw), self._sequence(raw)
         reason = _REASONS.get(raw.verdict, _UNLIKE)
         times = raw.start / self.sample_rate, raw.end / self.sample_rate
         certainty = raw.confidence / CERTAIN
-        return Result(" ".join(words), raw.score, reason is None, *times, certainty, reason, words)
+        return Result(word, raw.score, reason is None, *times, certainty, reason, words)
 
     def _with_rejection(self, rejection: Rejection) -> "Model":
         return self._with({_rejection.TAG: rejection.pack()})
@@ -168,22 +202,20 @@ class Model:
         return Model(_container.pack(_container.unpack(self._data) | sections))
 
 
-def assemble(method: Method[Any], words: Sequence[str], tables: bytes) -> Model:
-    settings = method.frontend.values() | method.settings.values()
-    sections = method.frontend.sections() | _container.words_section(words)
-    sections[method.tag] = tables
-    sections[b"sets"] = _deflate(json.dumps(settings, separators=(",", ":")))
+def assemble(method: Method[Any], words: Sequence[str], tables: _container.Sections) -> Model:
+    sections = method.frontend.sections() | _container.words_section(words) | tables
+    sections[b"sets"] = _deflate(json.dumps(method.values(), separators=(",", ":")))
     return Model(_container.pack(sections))
 
 
 def _deflate(text: str) -> bytes:
     """Settings would be a tenth of the smallest model's flash."""
-    packer = zlib.compressobj(9, wbits=_RAW_DEFLATE)
+    packer = zlib.compressobj(9, wbits=_RAW_DEFLATE, zdict=_USUAL_SETTINGS)
     return packer.compress(text.encode()) + packer.flush()
 
 
 def _inflate(data: bytes) -> bytes:
-    return zlib.decompressobj(_RAW_DEFLATE).decompress(data, _MAX_SETTINGS_BYTES)
+    return zlib.decompressobj(_RAW_DEFLATE, _USUAL_SETTINGS).decompress(data, _MAX_SETTINGS_BYTES)
 
 
 def load(path: StrPath) -> Model:

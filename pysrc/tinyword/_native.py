@@ -81,7 +81,7 @@ class NativeModel:
     def __init__(self, data: bytes, *, draft: bool = False) -> None:
         self._bytes = _aligned(data)
         self._model = ffi.new("tw_model *")
-        parts = lib.tw_draft_parts if draft else lib.tw_all_parts
+        parts = lib.tw_draft_parts if draft else lib.tw_host_parts
         _check(lib.tw_model_open(self._model, self._bytes, len(data), parts))
         self.size: int = self._model.size
         self.checksum: int = self._model.checksum
@@ -96,13 +96,15 @@ class NativeModel:
         return ffi.new("uint64_t[]", self.state_bytes // 8 + 1)
 
     def clip(self, samples: Int16s) -> RawResult:
-        return self.clip_and_rival(samples)[0]
-
-    def clip_and_rival(self, samples: Int16s) -> tuple[RawResult, int]:
-        """Also the score of the runner-up."""
         memory = self._memory()
         result = lib.tw_host_clip(self._model, memory, _pointer(samples), len(samples))
-        return _raw(result, memory), lib.tw_host_rival(ffi.cast("tw_recognizer *", memory))
+        return _raw(result, memory)
+
+    def decide(self, features: Int16s) -> tuple[RawResult, int]:
+        """The words and score alone for an utterance's frames, and the runner-up's score."""
+        memory, rival = self._memory(), ffi.new("int32_t *")
+        result = lib.tw_host_decide(self._model, memory, _pointer(features), len(features), rival)
+        return _raw(result, memory), rival[0]
 
     def analyse(self, frames: Int16s, width: int) -> Int16s:
         """`width` features for each row of samples."""
@@ -127,6 +129,13 @@ class NativeModel:
         memory = self._memory()
         means = lib.tw_host_segment_means(self._model, memory, _pointer(features), len(features))
         return np.frombuffer(ffi.buffer(means, 2 * count), np.int16).copy()
+
+    def stored_word(self, rules: bytes, features: Int16s) -> Int16s:
+        word = features.copy()
+        frames = lib.tw_host_stored_word(self._model, _aligned(rules), _pointer(word), len(word))
+        if not frames:
+            raise MemoryError
+        return word[:frames]
 
     def context(self, block: bytes, features: Int16s, repeats: int, inputs: int) -> Bytes:
         rows = np.empty((len(features) + repeats, inputs), np.uint8)

@@ -31,7 +31,7 @@ def digest(clip: Clip) -> bytes:
 
 def _record_of(model: Model) -> Path:
     """By the end of its tables, which sensitivity and grammars leave as they are."""
-    tables = _container.unpack(bytes(model))[model._method.tag]
+    tables = _container.unpack(bytes(model))[model._part.tag]
     name = hashlib.blake2b(tables[-1024:], digest_size=_DIGEST_BYTES).hexdigest()
     return cache_folder() / "trained" / name
 

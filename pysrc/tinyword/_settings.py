@@ -9,6 +9,8 @@ from tinyword._errors import UsageError
 Value = int | float | str
 V = TypeVar("V", int, float, str)
 
+FILE = "FILE"  # As the last choice of a word, it allows any path.
+
 
 class Setting(NamedTuple):
     name: str
@@ -26,6 +28,8 @@ class Setting(NamedTuple):
         try:
             value: Any = kind(str(given).strip())
             low, high = self.allowed[0], self.allowed[-1]
+            if high == FILE and value and "\0" not in value:
+                return str(value)
             if value in self.allowed if kind is str else low <= value <= high:
                 return kind(value)
         except ValueError:

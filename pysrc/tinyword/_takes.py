@@ -51,7 +51,8 @@ def takes(source: Source) -> Iterator[Take]:
 def end_pointer(frontend: Frontend) -> Model:
     """A model that knows no word. It accepts nothing, as only a refusal says what was wrong."""
     method = dataclasses.replace(linear.METHOD, frontend=frontend)
-    blank = assemble(method, [""], blank_tables(frontend, SegmentSettings(), use_energy=False))
+    tables = blank_tables(frontend, SegmentSettings(), use_energy=False)
+    blank = assemble(method, [""], {linear.TAG: tables})
     rules = Rejection(_LONGEST_SECONDS * frontend.rate, sensitivity=0, bias=0)
     return blank._with_rejection(rules)
 

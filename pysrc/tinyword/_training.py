@@ -43,7 +43,7 @@ def train(
         read_corpus(corpus, connected=connected, side="train"), recipe
     )
     if estimate:
-        log.info(f"Accuracy is about {estimate.evaluation.accuracy:.1%} {estimate.basis}.")
+        log.info(f"Accuracy is about {estimate.tally.accuracy:.1%} {estimate.basis}.")
     return model
 
 

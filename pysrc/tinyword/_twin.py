@@ -7,13 +7,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from tinyword._auto import Choice
-from tinyword._calibration import right_leads
 from tinyword._child import in_child
 from tinyword._corpus import Clip, Corpus
-from tinyword._evaluation import Evaluation, evaluate_held_back, pooled
 from tinyword._fitting import fit_choice
+from tinyword._held_back import guesses, tally
 from tinyword._overlap import digest
 from tinyword._splits import HELD_BACK_TAKES, rotations
+from tinyword._tally import Tally
 
 _QUICK_CLIPS = 600  # Twins train on about this many in all, unless one alone needs more.
 _MOST_ROTATIONS = 7
@@ -21,7 +21,7 @@ _FEWEST_TRIALS = 10
 
 
 class Estimate(NamedTuple):
-    evaluation: Evaluation  # Its results include the held-back `_unknown_` clips.
+    tally: Tally
     speakers: int  # How many were held back; 0 if takes were.
     leads: list[float]  # The evidence for each clip that was right, to set a threshold by.
 
@@ -50,14 +50,17 @@ def _estimate(corpus: Corpus, choice: Choice, seed: int, count: int) -> Estimate
     ]
     if len(scored) < _FEWEST_TRIALS:
         return None
-    evaluations, leads = [], []
-    for split in splits:
-        twin = fit_choice(split.train, choice, seed)
-        evaluations.append(evaluate_held_back(twin, split.test))
-        leads += right_leads(twin, split.test, choice.method.evidence)
+    found = [
+        guess
+        for split in splits
+        for guess in guesses(fit_choice(split.train, choice, seed), split.test)
+    ]
+    # Connected words have no threshold, so a model of them keeps the usual one.
+    right = [each for each in found if each.word == each.label and not corpus.connected]
+    leads = [choice.method.evidence.weighed(each.score, each.lead) for each in right]
     by_takes = splits[0].description == HELD_BACK_TAKES
     speakers = 0 if by_takes else len({clip.speaker for clip in scored})
-    return Estimate(pooled(evaluations), speakers, leads)
+    return Estimate(tally(found), speakers, leads)
 
 
 def _distinct(corpus: Corpus) -> Corpus:

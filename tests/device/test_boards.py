@@ -14,7 +14,7 @@ from tinyword._device import boards, firmware
 from tinyword._device.protocol import Mode
 from tinyword._device.simulator import Simulator
 from tinyword._export import export
-from tinyword._methods import METHODS
+from tinyword._methods import ON_DEVICE
 from tinyword._methods.blocks import Layer
 from tinyword._native import Recognizer
 
@@ -31,7 +31,7 @@ def padded(model, size):
     return Model(_container.pack(_container.unpack(bytes(model)) | {b"fill": filler}))
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ON_DEVICE)
 def test_clips_give_the_hosts_result(device, trained, clips, method):
     model = trained(method)
     device.load(model)
@@ -39,7 +39,17 @@ def test_clips_give_the_hosts_result(device, trained, clips, method):
         assert device.recognize(clip.path) == model.recognize(clip.path)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("endpointer", ["variance", "difference"])
+def test_mfcc_and_contraction_give_the_hosts_result(device, trained, clips, endpointer):
+    model = trained(
+        "normal", features="mfcc", endpointer=endpointer, drop="squared", head=20, tail=2
+    )
+    device.load(model)
+    for clip in clips[:3]:
+        assert device.recognize(clip.path) == model.recognize(clip.path)
+
+
+@pytest.mark.parametrize("method", ON_DEVICE)
 def test_a_stream_gives_the_hosts_results(device, trained, clips, method):
     model = trained(method)
     pause = np.random.default_rng(0).normal(0, 8, model.sample_rate // 2).astype(np.int16)

@@ -34,6 +34,11 @@ def test_front_end_budget(cost_of, board, budget):
     assert cost_of(board, "linear")["frontend_instructions_per_frame"] <= budget
 
 
+def test_mfcc_takes_half_of_what_cmsis_dsp_does(cost_of):
+    cost = cost_of("m0", "linear", features="mfcc")
+    assert cost["frontend_instructions_per_frame"] <= 162_923 / 2
+
+
 @pytest.mark.parametrize(("board", "budget"), [("m0", 3_700_000), ("m4", 1_500_000)])
 def test_tdnn_speech_budget(cost_of, board, budget):
     assert cost_of(board, "tdnn", **TDNN)["instructions_per_speech_second"] <= budget

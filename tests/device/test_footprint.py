@@ -5,12 +5,20 @@ import pytest
 from tinyword import Device
 from tinyword._device import boards, firmware
 from tinyword._footprint import footprint
-from tinyword._methods import METHODS
+from tinyword._methods import ON_DEVICE
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_allowances_are_close_upper_bounds(port_of, trained, clips, method):
-    model = trained(method)
+@pytest.mark.parametrize(
+    ("method", "settings"),
+    [
+        *((method, {}) for method in ON_DEVICE),
+        ("linear", {"features": "mfcc", "endpointer": "variance"}),
+        ("linear", {"endpointer": "difference"}),
+    ],
+    ids=str,
+)
+def test_allowances_are_close_upper_bounds(port_of, trained, clips, method, settings):
+    model = trained(method, **settings)
     with Device(port_of("m0")) as device:
         device.load(model)
         device.recognize(clips[0].path)

@@ -13,7 +13,8 @@ from tinyword._corpus import read_corpus
 from tinyword._frontend import Frontend
 from tinyword._methods import METHODS
 from tinyword._methods.base import TrainingSet
-from tinyword._methods.segments import Segments, SegmentSettings
+from tinyword._methods.normal import NormalSettings
+from tinyword._methods.segments import Segments
 
 
 class GivenFrames(TrainingSet):
@@ -21,10 +22,11 @@ class GivenFrames(TrainingSet):
         yield self.seed
 
 
-def c_means(frames, **settings):
+def c_means(frames, **given):
     corpus = read_corpus(DEMO_CLIPS)
     data = GivenFrames(corpus.subset(corpus.clips[:1]), Frontend(), frames.astype(np.int16))
-    return Segments(data, SegmentSettings(**settings)).means().reshape(-1, 12) * 4096
+    settings = NormalSettings(**given)
+    return Segments(data, settings).means(settings.contraction).reshape(-1, 12) * 4096
 
 
 def exact_means(cepstra, segments):
@@ -53,6 +55,20 @@ def test_a_click_beside_the_word_is_trimmed():
     frames[23:47, :12] = 2000
     frames[25:45, 12] = 4000
     np.testing.assert_allclose(c_means(frames), 2000, rtol=0.002)
+
+
+@given(st.integers(1, 120), st.sampled_from(["absolute", "squared"]), st.integers(0, 999))
+def test_stable_frames_are_dropped_and_the_tail_has_two_segments(count, drop, seed):
+    rng = np.random.default_rng(seed)
+    steps = rng.normal(0, 1, (count, 13)) * rng.choice([20, 600], (count, 1))
+    frames = np.cumsum(steps, axis=0).astype(int)
+    frames[:, 12] = 4000
+    changes = (abs(np.diff(frames[:, :12], axis=0)) ** (2 if drop == "squared" else 1)).sum(axis=1)
+    left = frames[[True, *(changes * len(changes) >= 0.125 * changes.sum())], :12]
+    parts = [(left[:40], 8), (left[40:], 2)] if len(left) > 40 else [(left, 10)]
+    expected = np.vstack([exact_means(*each) for each in parts])
+    found = c_means(frames, segments=10, tail=2, drop=drop, drop_below=0.125, store=128)
+    np.testing.assert_allclose(found, expected, rtol=0.003, atol=1)
 
 
 def exponential(means, labels, word):

@@ -66,7 +66,7 @@ def test_the_c_follows_the_float_network_and_knows_new_voices():
     known = corpus.subset(clip for clip in corpus.clips if clip not in new)
     data = TrainingSet(known, method.frontend, seed=0)
     fitted = tdnn.fit(data, method.settings)
-    model = assemble(method, data.words, fitted.tables())
+    model = assemble(method, data.words, {tdnn.TAG: fitted.tables()})
     right = 0
     for clip in new:
         samples = corpus.samples(clip.path, 8000)

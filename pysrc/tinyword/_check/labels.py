@@ -7,6 +7,7 @@ import numpy as np
 from tinyword._auto import Choice
 from tinyword._corpus import UNKNOWN, Clip, Corpus
 from tinyword._fitting import fit_choice
+from tinyword._held_back import guesses
 from tinyword._progress import track
 
 _FOLDS = 4
@@ -30,19 +31,17 @@ def heard_otherwise(corpus: Corpus) -> dict[Clip, str]:
     testable = [clip for clip in ordered if takes[clip.label] > 1]
     agreed, disputed, leads = [], 0, {}
     for fold in track(range(min(_FOLDS, len(testable))), "Checking labels"):
-        held = set(testable[fold::_FOLDS])
-        rest = corpus.subset(clip for clip in corpus.clips if clip not in held)
-        chains, segments = (fit_choice(rest, choice, seed=0) for choice in (_CHAINS, _SEGMENTS))
-        for clip in held:
-            samples = corpus.samples(clip.path, chains.sample_rate)
-            raw, rival = chains._native.clip_and_rival(samples)
-            word = chains.words[raw.word]
-            if word == clip.label:
-                agreed.append(raw.score - rival)
+        held = corpus.subset(testable[fold::_FOLDS])
+        apart = set(held.clips)
+        rest = corpus.subset(clip for clip in corpus.clips if clip not in apart)
+        heard = (guesses(fit_choice(rest, choice, seed=0), held) for choice in (_CHAINS, _SEGMENTS))
+        for clip, chains, segments in zip(held.clips, *heard, strict=True):
+            if chains.word == clip.label:
+                agreed.append(chains.lead)
                 continue
             disputed += 1
-            if segments.recognize(samples, segments.sample_rate).word == word:
-                leads[clip] = word, raw.score - rival
+            if segments.word == chains.word:
+                leads[clip] = chains.word, chains.lead
     if not agreed:
         return {}
     excess = 100 * disputed / len(testable) - _USUAL_DISPUTED_PERCENT

@@ -23,7 +23,7 @@ _MODULES = {
     "recognize": "recognition",
     "listen": "listening",
     "eval": "recognition",
-    "crossval": "training",
+    "crossval": "crossval",
     "export": "export",
     "info": "describe",
     "methods": "describe",

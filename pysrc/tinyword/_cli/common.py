@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tinyword._corpus.usable import Problem
-from tinyword._evaluation import Evaluation
 from tinyword._model import load
 from tinyword._statistics import wilson_interval
+from tinyword._tally import Tally
 
 if TYPE_CHECKING:
     from tinyword._device import Device
 
 
-def _parse_settings(
+def parse_settings(
     context: click.Context, option: click.Parameter, pairs: Sequence[str]
 ) -> dict[str, str]:
     settings = {}
@@ -47,7 +47,7 @@ settings_option = click.option(
     "settings",
     metavar="NAME=VALUE",
     multiple=True,
-    callback=_parse_settings,
+    callback=parse_settings,
     help="Change a setting; `tinyword methods` lists them.",
 )
 seed_option = click.option(
@@ -119,13 +119,13 @@ def left_out_json(problems: Sequence[Problem]) -> dict[str, object]:
     return {"left_out": [{"path": str(each.path), "error": each.message} for each in problems]}
 
 
-def words_text(evaluation: Evaluation) -> str:
-    return f"{evaluation.word_accuracy:.1%} of words, counting those wrong, missed and added"
+def words_text(tally: Tally) -> str:
+    return f"{tally.word_accuracy:.1%} of words, counting those wrong, missed and added"
 
 
-def accuracy_text(evaluation: Evaluation) -> str:
-    low, high = wilson_interval(evaluation.correct, evaluation.clips)
+def accuracy_text(tally: Tally) -> str:
+    low, high = wilson_interval(tally.correct, tally.clips)
     return (
-        f"{evaluation.accuracy:.1%} ({evaluation.correct} of {evaluation.clips}; "
+        f"{tally.accuracy:.1%} ({tally.correct} of {tally.clips}; "
         f"95% interval {low:.1%} to {high:.1%})"
     )

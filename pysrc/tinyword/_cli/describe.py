@@ -4,7 +4,7 @@ import click
 
 from tinyword import _auto, _methods
 from tinyword._cli.common import json_option, model_argument, print_json
-from tinyword._footprint import ALLOWANCES, footprint
+from tinyword._footprint import STACK_BYTES, footprint
 from tinyword._frontend import Frontend
 from tinyword._model import Model, load
 from tinyword._settings import Setting
@@ -12,14 +12,15 @@ from tinyword._text import printable
 
 
 def model_json(model: Model) -> dict[str, object]:
+    flash, ram = footprint(model) if model._on_device else (None, None)
     return {
         "method": model.method,
         "words": model.words,
         "sample_rate": model.sample_rate,
         "model_bytes": len(bytes(model)),
         "state_bytes": model._state_bytes,
-        "flash_bytes": footprint(model).flash,
-        "ram_bytes": footprint(model).ram,
+        "flash_bytes": flash,
+        "ram_bytes": ram,
         "sensitivity": model.sensitivity,
         "settings": model.settings,
     }
@@ -28,10 +29,15 @@ def model_json(model: Model) -> dict[str, object]:
 def print_model(model: Model) -> None:
     click.echo(f"Method    {model.method}, at {model.sample_rate} Hz")
     click.echo(f"Words     {len(model.words)}: {', '.join(map(printable, model.words))}")
-    (flash, ram), (code, stack) = footprint(model), ALLOWANCES[model.method]
-    parts = f"{flash - code:,} of model, up to {code:,} of code"
+    size = len(bytes(model))
+    if not model._on_device:
+        click.echo(f"Size      {size:,} bytes. It runs only on a computer.")
+        return
+    flash, ram = footprint(model)
+    parts = f"{size:,} of model, up to {flash - size:,} of code"
     click.echo(f"Flash     {flash:,} bytes on a Cortex-M0: {parts}")
-    click.echo(f"RAM       {ram:,} bytes: {ram - stack:,} of state, up to {stack:,} of stack")
+    parts = f"{ram - STACK_BYTES:,} of state, up to {STACK_BYTES:,} of stack"
+    click.echo(f"RAM       {ram:,} bytes: {parts}")
 
 
 @click.command()

@@ -1,11 +1,10 @@
-"""`train` and `crossval`."""
+"""`train`."""
 
 import re
-from itertools import combinations
 
 import click
 
-from tinyword import _auto, _methods, _overlap, _splits, _training
+from tinyword import _methods, _training
 from tinyword._cli.common import (
     accuracy_text,
     connected_labels_option,
@@ -19,8 +18,7 @@ from tinyword._cli.common import (
 )
 from tinyword._cli.describe import model_json, print_model
 from tinyword._corpus import read_corpus
-from tinyword._evaluation import compare, cross_validate, pooled
-from tinyword._fitting import Recipe, without_bad_files
+from tinyword._fitting import Recipe
 from tinyword._statistics import wilson_interval
 from tinyword._text import printable
 from tinyword._twin import Estimate
@@ -87,7 +85,7 @@ def train(
 
 
 def _estimate_json(estimate: Estimate, connected: bool) -> dict[str, object]:
-    score = estimate.evaluation
+    score = estimate.tally
     return {
         "clips": score.clips,
         "correct": score.correct,
@@ -106,84 +104,16 @@ def _print_estimate(estimate: Estimate | None, connected: bool) -> None:
     if estimate is None:
         click.echo("Accuracy  no estimate: too few clips to hold some back. Record more takes.")
         return
-    click.echo(f"Accuracy  about {accuracy_text(estimate.evaluation)}")
+    click.echo(f"Accuracy  about {accuracy_text(estimate.tally)}")
     if connected:
-        click.echo(f"          of strings, and {words_text(estimate.evaluation)},")
+        click.echo(f"          of strings, and {words_text(estimate.tally)},")
     click.echo(f"          {estimate.basis}")
     confusions = [
         f"{printable(label)} heard as {printable(word)} ({count}x)"
-        for (label, word), count in estimate.evaluation.confusions.items()
+        for (label, word), count in estimate.tally.confusions.items()
     ]
     if confusions:
         click.echo(f"Confused  {', '.join(confusions[:_MOST_CONFUSIONS])}")
 
 
-@click.command()
-@corpus_argument
-@click.option("--folds", type=click.IntRange(min=2), metavar="K", help="K folds by speaker.")
-@click.option(
-    "--shots",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="One model a speaker, from N takes of each word.",
-)
-@click.option(
-    "--method",
-    "methods",
-    metavar="NAME",
-    multiple=True,
-    help="auto, unless given. Repeat to compare.",
-)
-@settings_option
-@connected_labels_option
-@seed_option
-@json_option
-def crossval(
-    corpus_paths: tuple[str, ...],
-    folds: int | None,
-    shots: int | None,
-    methods: tuple[str, ...],
-    settings: dict[str, str],
-    connected: bool,
-    seed: int,
-    as_json: bool,
-) -> None:
-    """Measure accuracy on speakers or takes left out of training.
-
-    \b
-    Example:
-      tinyword crossval recordings/ --folds 4 --method linear --method normal
-      tinyword crossval recordings/ --shots 3
-    """
-    if (folds is None) == (shots is None):
-        raise click.UsageError("Give either --folds or --shots.")
-    names = list(dict.fromkeys(methods or [_methods.AUTO]))
-    for name in names:  # Refuse a wrong setting before any long work.
-        _auto.check(name, settings)
-    corpus, left_out = without_bad_files(read_corpus(corpus_paths, connected=connected))
-    corpus = corpus.keeping_audio()
-    splits = _splits.folds(corpus, folds) if folds else _splits.shots(corpus, shots or 0)
-    _overlap.warn_if_shared(splits)
-    scores = {name: pooled(cross_validate(splits, name, settings, seed)) for name in names}
-    p_values = {(a, b): compare(scores[a], scores[b]) for a, b in combinations(names, 2)}
-
-    if as_json:
-        rows = [
-            {"method": name, "clips": s.clips, "correct": s.correct, "accuracy": s.accuracy}
-            | ({"word_accuracy": s.word_accuracy} if connected else {})
-            for name, s in scores.items()
-        ]
-        tests = [{"methods": pair, "mcnemar_p": p} for pair, p in p_values.items()]
-        print_json(
-            {"splits": len(splits), "methods": rows, "comparisons": tests} | left_out_json(left_out)
-        )
-        return
-    for name, score in scores.items():
-        click.echo(f"{name:12} {accuracy_text(score)}")
-        if connected:
-            click.echo(f"{'':12} of strings, and {words_text(score)}")
-    for (first, second), p in p_values.items():
-        click.echo(f"{first} against {second}: p = {p:.2g} (McNemar's test)")
-
-
-COMMANDS = [train, crossval]
+COMMANDS = [train]

@@ -2,13 +2,15 @@
 
 import dataclasses
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 from tinyword import _audio
 from tinyword._native import Int16s
 from tinyword._text import composed
+
+T = TypeVar("T")
 
 UNKNOWN = "_unknown_"
 NOISE = "_background_noise_"
@@ -27,7 +29,7 @@ class Corpus:
     clips: tuple[Clip, ...]
     noise: tuple[Path, ...] = ()
     connected: bool = False  # Whether a label is a sequence of words, with spaces between.
-    _decoded: dict[tuple[Path, int], Int16s] | None = dataclasses.field(
+    _kept: dict[Hashable, object] | None = dataclasses.field(
         default=None, compare=False, repr=False
     )
 
@@ -71,15 +73,19 @@ class Corpus:
 
     def samples(self, path: Path, rate: int) -> Int16s:
         """Training reads a file many times, so it is `usable` that reports its faults."""
-        if self._decoded is None:
-            return _audio.read_quietly(path, rate)
-        if (path, rate) not in self._decoded:
-            self._decoded[path, rate] = _audio.read_quietly(path, rate)
-        return self._decoded[path, rate]
+        return self.kept((path, rate), lambda: _audio.read_quietly(path, rate))
+
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives. It is called only once for a key if the corpus keeps its audio."""
+        if self._kept is None:
+            return make()
+        if key not in self._kept:
+            self._kept[key] = make()
+        return cast(T, self._kept[key])
 
     def keeping_audio(self) -> "Corpus":
-        """The same clips, decoded only once for it and all its subsets, at the cost of memory."""
-        return dataclasses.replace(self, _decoded={})
+        """The same clips, decoded and analysed once for it and all its subsets, in more memory."""
+        return dataclasses.replace(self, _kept={})
 
     def subset(self, clips: Iterable[Clip]) -> "Corpus":
         return dataclasses.replace(self, clips=tuple(clips))

@@ -71,6 +71,7 @@ class Device:
 
     def load(self, model: Model) -> None:
         """Make `model` the device's model. Nothing is sent if the device already holds it."""
+        model._require_device()
         despite_resets(lambda: self._hold(model), lambda: None)
 
     def recognize(self, audio: Audio, sample_rate: int | None = None) -> Result:

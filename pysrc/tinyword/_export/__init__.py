@@ -18,4 +18,5 @@ FORMATS: dict[str, Callable[..., Files]] = {
 def export(model: Model, folder: Path, name: str, format_name: str = "c", **options: str) -> None:
     """Write the model's files, whose symbols start with `name`. `options` are the format's."""
     check_name(name)
+    model._require_device()
     write_folder(folder, FORMATS[format_name](model, name, **options))

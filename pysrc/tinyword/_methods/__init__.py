@@ -3,12 +3,22 @@
 from typing import Any
 
 from tinyword._errors import UsageError
-from tinyword._methods import exponential, hmm, linear, normal, tdnn
+from tinyword._methods import exponential, hmm, linear, normal, shen, tdnn
 from tinyword._methods.base import Method
 
 METHODS: dict[str, Method[Any]] = {
-    module.METHOD.name: module.METHOD for module in (exponential, normal, linear, hmm, tdnn)
+    method.name: method
+    for method in (
+        exponential.METHOD,
+        normal.METHOD,
+        linear.METHOD,
+        hmm.METHOD,
+        tdnn.METHOD,
+        shen.SPM,
+        shen.SPDM,
+    )
 }
+ON_DEVICE = [name for name, method in METHODS.items() if method.parts[0].code_bytes]
 AUTO = "auto"  # Not a method of its own: it picks one of them.
 
 

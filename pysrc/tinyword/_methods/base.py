@@ -3,11 +3,12 @@
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tinyword._container import Sections
 from tinyword._corpus import UNKNOWN, Clip, Corpus
 from tinyword._errors import UsageError
 from tinyword._frontend import Frontend, Utterance
@@ -71,26 +72,48 @@ class TrainingSet:
     def samples(self, index: int) -> Int16s:
         return self.corpus.samples(self.clips[index].path, self.frontend.rate)
 
-    def utterances(self) -> Iterator[Int16s]:
+    def utterance_of(self, index: int) -> Utterance:
+        key = self.clips[index].path, self._analysis
+        return self.corpus.kept(key, lambda: self.utterance(self.samples(index)))
+
+    @cached_property
+    def _analysis(self) -> str:
+        """All that a clip's features depend on."""
+        return repr((self.frontend, self.corpus.connected))
+
+    def utterances(self, doing: str = "Reading recordings") -> Iterator[Int16s]:
         """The C's features for each clip."""
-        for index in track(range(len(self.clips)), "Reading recordings"):
-            yield self.utterance(self.samples(index)).features
+        for index in track(range(len(self.clips)), doing):
+            yield self.utterance_of(index).features
+
+
+class Part(NamedTuple):
+    """What runs a method's tables in the C. A device's is named tw_part_<the method's name>."""
+
+    tag: bytes  # Of the model's section that holds them.
+    # An upper bound on the library's code with LPC cepstra, on a Cortex-M0, so that no cross
+    # compiler is needed to know a size. None if only a computer runs the part.
+    code_bytes: int | None = None
 
 
 @dataclasses.dataclass(frozen=True)
 class Method(Generic[S]):
-    name: str  # Also its part in the C: tw_part_<name>.
+    name: str
     summary: str
-    tag: bytes  # The model's section that holds what `train` returns.
+    parts: tuple[Part, ...]
     frontend: Frontend
     settings: S
-    train: Callable[[TrainingSet, S], bytes]
+    train: Callable[[TrainingSet, S], Sections]  # The section of one of its parts.
     evidence: Evidence
     # Nats that each connected word costs. None unless the section starts with a chains block.
     word_cost: float | None = None
     # Settings that cut training short and leave the model's size as it is.
     draft: Mapping[str, Value] = dataclasses.field(default_factory=dict)
     slow: bool = False  # Takes long to train, however small the corpus.
+    for_a_device: str = "--method hmm"  # What to train instead, where only a computer runs it.
+
+    def values(self) -> dict[str, Value]:
+        return self.frontend.values() | self.settings.values()
 
     @property
     def setting_names(self) -> list[str]:

@@ -2,23 +2,25 @@
 
 import numpy as np
 
-from tinyword._methods.base import Method, TrainingSet
+from tinyword._container import Sections
+from tinyword._methods.base import Method, Part, TrainingSet
 from tinyword._methods.segments import LI_FRONTEND, Segments, SegmentSettings
 from tinyword._rejection import Evidence
 
+_TAG = b"EXPN"
 _MIN_LAMBDA = 1 / 500  # The tables hold reciprocals up to 512.
 
 
-def _train(data: TrainingSet, settings: SegmentSettings) -> bytes:
+def _train(data: TrainingSet, settings: SegmentSettings) -> Sections:
     segments = Segments(data, settings)
     lambdas = np.maximum(segments.by_word(np.abs(segments.means())), _MIN_LAMBDA)
-    return segments.dot_product_tables(-np.log(lambdas).sum(axis=1), -1 / lambdas)
+    return {_TAG: segments.dot_product_tables(-np.log(lambdas).sum(axis=1), -1 / lambdas)}
 
 
 METHOD = Method(
     "exponential",
     "Li's exponential rule on segment means. Faithful to the paper, and weak on real speech.",
-    b"EXPN",
+    (Part(_TAG, 6800),),
     LI_FRONTEND,
     SegmentSettings(),
     _train,

@@ -4,11 +4,14 @@ import dataclasses
 
 import numpy as np
 
+from tinyword._container import Sections
 from tinyword._frontend import Frontend
-from tinyword._methods.base import Method, TrainingSet
+from tinyword._methods.base import Method, Part, TrainingSet
 from tinyword._methods.segments import Segments, SegmentSettings
 from tinyword._rejection import Evidence
 from tinyword._settings import setting
+
+TAG = b"LINR"
 
 _MIN_VARIANCE = 1e-4
 
@@ -20,7 +23,7 @@ class LinearSettings(SegmentSettings):
     )
 
 
-def _train(data: TrainingSet, settings: LinearSettings) -> bytes:
+def _train(data: TrainingSet, settings: LinearSettings) -> Sections:
     segments = Segments(data, settings, use_energy=True)
     means = segments.means()
     centres = segments.by_word(means)
@@ -36,13 +39,13 @@ def _train(data: TrainingSet, settings: LinearSettings) -> bytes:
     # Measured from the average word, the score is a log likelihood ratio against it.
     weights = np.linalg.solve(shared, (centres - overall).T).T
     biases = -(weights * (centres + overall)).sum(axis=1) / 2
-    return segments.dot_product_tables(biases, weights)
+    return {TAG: segments.dot_product_tables(biases, weights)}
 
 
 METHOD = Method(
     "linear",
     "Segment means with a shared covariance. The cost of exponential, with far fewer errors.",
-    b"LINR",
+    (Part(TAG, 6800),),
     Frontend(),
     LinearSettings(),
     _train,

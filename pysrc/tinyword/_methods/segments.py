@@ -6,10 +6,10 @@ import struct
 import numpy as np
 from numpy.typing import NDArray
 
-from tinyword._errors import UsageError
-from tinyword._frontend import CEPSTRUM_ONE, NAT, Frontend, power_q8
+from tinyword._frontend import CEPSTRUM_ONE, NAT, Frontend
 from tinyword._methods.base import TrainingSet
-from tinyword._settings import Settings, setting
+from tinyword._methods.store import StoreSettings
+from tinyword._settings import setting
 
 Matrix = NDArray[np.float64]
 
@@ -18,21 +18,12 @@ LI_FRONTEND = Frontend(order=16, cepstra=10)
 _WEIGHT_Q = 6  # Before the model's own shift.
 _MAX_WEIGHT_SHIFT = 8
 _MAX_BIAS = 2**30
-_MIN_TRIM_SHARE = 0.7  # Of trim_db, kept however loud the background is.
-_BACKGROUND_MS = 200  # Less quiet than this may be a weak consonant.
 
 
 @dataclasses.dataclass(frozen=True)
-class SegmentSettings(Settings):
+class SegmentSettings(StoreSettings):
     segments: int = setting(8, (1, 32), "equal parts that a word is cut into (r)")
     priors: str = setting("equal", ("equal", "counts"), "counts: favour words with more takes")
-    trim_db: float = setting(26.0, (6.0, 90.0), "the word lies within this of its peak energy")
-    trim_floor_db: float = setting(10.0, (0.0, 40.0), "and this far above the background")
-    store: int = setting(56, (2, 256), "frames kept before neighbours are merged; even")
-
-    def __post_init__(self) -> None:
-        if self.store % 2:
-            raise UsageError(f"The setting store must be even, not {self.store}.")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,11 +32,12 @@ class Segments:
     settings: SegmentSettings
     use_energy: bool = False
 
-    def means(self) -> Matrix:
+    def means(self, contraction: bytes = bytes(8)) -> Matrix:
         """A row for each clip, in the units that the tables take."""
         frontend = self.data.frontend
         count = self.settings.segments * (frontend.cepstra + self.use_energy)
-        probe = frontend.probe(b"LINR", blank_tables(frontend, self.settings, self.use_energy))
+        blank = blank_tables(frontend, self.settings, self.use_energy, columns=2)
+        probe = frontend.probe(b"NORM", blank + contraction)
         means = np.empty((len(self.data.clips), count))
         for row, features in zip(means, self.data.utterances(), strict=True):
             row[:] = probe.segment_means(features, count)
@@ -78,15 +70,16 @@ class Segments:
         return self.tables(biases, weights * 2 ** (_WEIGHT_Q + shift), shift)
 
 
-def blank_tables(frontend: Frontend, settings: SegmentSettings, use_energy: bool) -> bytes:
-    """The section of a one-word linear model whose weights are all zero."""
+def blank_tables(
+    frontend: Frontend, settings: SegmentSettings, use_energy: bool, columns: int = 1
+) -> bytes:
+    """The section of a one-word model whose entries are all zero."""
     count = settings.segments * (frontend.cepstra + use_energy)
-    return _header(frontend, settings, use_energy, False, 0) + bytes(4 + 2 * count)
+    return _header(frontend, settings, use_energy, False, 0) + bytes(4 + 2 * columns * count)
 
 
 def _header(
     frontend: Frontend, settings: SegmentSettings, use_energy: bool, has_unknown: bool, shift: int
 ) -> bytes:
-    layout = settings.segments, settings.store, use_energy, has_unknown, shift
-    trim_db = settings.trim_db * _MIN_TRIM_SHARE, settings.trim_db, settings.trim_floor_db
-    return struct.pack("<2H2B5H", *layout, *map(power_q8, trim_db), frontend.hops(_BACKGROUND_MS))
+    layout = struct.pack("<H2BH", settings.segments, use_energy, has_unknown, shift)
+    return settings.rules(frontend) + layout

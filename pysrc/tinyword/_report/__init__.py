@@ -65,16 +65,16 @@ def _interval(correct: int, clips: int) -> str:
 
 def _headlines(model: Model, evaluation: Evaluation) -> list[Html]:
     correct, clips = evaluation.correct, evaluation.clips
-    flash, ram = footprint(model)
     figures = {
         f"{correct:,} of {clips:,} right; 95% interval {_interval(correct, clips)}": (
             f"{evaluation.accuracy:.1%}"
         ),
-        f"of flash on a Cortex-M0, at most; {len(bytes(model)):,} bytes are the model": (
-            f"{flash / 1024:,.1f} KB"
-        ),
-        "of RAM with its stack, at most": f"{ram / 1024:,.1f} KB",
     }
+    if model._on_device:
+        flash, ram = footprint(model)
+        of_flash = f"of flash on a Cortex-M0, at most; {len(bytes(model)):,} bytes are the model"
+        figures[of_flash] = f"{flash / 1024:,.1f} KB"
+        figures["of RAM with its stack, at most"] = f"{ram / 1024:,.1f} KB"
     if model._connected:
         figures["of words, counting those added"] = f"{evaluation.word_accuracy:.1%}"
     return [tag("div", tag("strong", figure), _note(text)) for text, figure in figures.items()]

@@ -6,7 +6,7 @@ import numpy as np
 
 from tinyword._frontend import Frontend
 from tinyword._methods.augment import Augmenter, Variation
-from tinyword._methods.base import Method, TrainingSet
+from tinyword._methods.base import Method, Part, TrainingSet
 from tinyword._methods.hmm.fitting import Fitted, first_guess, fit
 from tinyword._methods.hmm.settings import ChainSettings, HmmSettings
 from tinyword._progress import track
@@ -21,6 +21,8 @@ __all__ = [
     "fit",
     "fit_augmented",
 ]
+
+TAG = b"HMMG"
 
 _MOST_CLIPS = 3000
 _MOST_COPIES = 6000  # Of all clips together. With the above, this keeps memory flat.
@@ -45,10 +47,10 @@ def fit_augmented(data: TrainingSet, settings: HmmSettings) -> Fitted:
 METHOD = Method(
     "hmm",
     "Word chains of Gaussians. For a few takes of one voice, and for hundreds of words.",
-    b"HMMG",
+    (Part(TAG, 8800),),
     Frontend(),
     HmmSettings(),
-    lambda data, settings: fit_augmented(data, settings).tables,
+    lambda data, settings: {TAG: fit_augmented(data, settings).tables},
     Evidence(score=1, lead=1, threshold=-100, span=1000),
     word_cost=50,
     draft={"passes": 0, "copies": 0},

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from tinyword._frontend import Frontend
-from tinyword._methods.base import Method, TrainingSet
+from tinyword._methods.base import Method, Part, TrainingSet
 from tinyword._methods.blocks import Chains, Context, Layer, Numbers, block
 from tinyword._methods.tdnn.batches import in_sigmas
 from tinyword._methods.tdnn.examples import network_rows, prepare
@@ -17,6 +17,8 @@ from tinyword._methods.tdnn.quantise import quantise
 from tinyword._methods.tdnn.settings import TdnnSettings
 from tinyword._native import Int16s
 from tinyword._rejection import Evidence
+
+TAG = b"TDNN"
 
 _CALIBRATION_BATCHES = 16
 
@@ -57,10 +59,10 @@ def fit(data: TrainingSet, settings: TdnnSettings) -> Fitted:
 METHOD = Method(
     "tdnn",
     "Word chains scored by a small int8 network. For any speaker, given enough recordings.",
-    b"TDNN",
+    (Part(TAG, 9500),),
     Frontend(frame=240, hop=128, preroll_ms=30),
     TdnnSettings(state_ms=60, min_states=5, max_states=8),
-    lambda data, settings: fit(data, settings).tables(),
+    lambda data, settings: {TAG: fit(data, settings).tables()},
     Evidence(score=0.5, lead=1, threshold=0, span=250),
     word_cost=1,
     draft={"steps": 10, "examples": 100},

@@ -1,0 +1,164 @@
+/* The beam search over a word's segments (Shen 1998, eq. 7). The state is the store, a total for
+ * each class, a cost for each unit of the current segment, and the scorer's work. */
+#include "tw_fixed.h"
+#include "tw_spdm.h"
+
+#define MAX_SEGMENTS 32
+#define MAX_SLOTS 256
+#define NONE                                                                            \
+    INT32_MAX /* The total of a class that the beam dropped, or a cost yet to be found. \
+               */
+
+typedef struct {
+    uint32_t size;
+    uint16_t units;
+    /* Each class's unit; each unit's first component, then their number; the components. */
+    uint16_t indices[];
+} segment_units;
+
+static uint32_t dimensions_of(const tw_model *model, const tw_spdm_tables *tables) {
+    return tw_feature_count(model) * (tables->lag ? 2 : 1);
+}
+
+static bool units_valid(const segment_units *block, uint32_t classes, uint32_t dimensions) {
+    uint32_t head = 6 + 2 * (classes + block->units + 1);
+    if (block->units > classes || block->size < head)
+        return false;
+    const uint16_t *first = block->indices + classes;
+    for (uint32_t word = 0; word < classes; word++)
+        if (block->indices[word] >= block->units)
+            return false;
+    for (uint32_t unit = 0; unit < block->units; unit++)
+        if (first[unit] >= first[unit + 1])
+            return false;
+    return block->size == tw_align4(head + first[block->units] * (2 + 2 * dimensions));
+}
+
+uint32_t tw_spdm_check(const tw_model *model, const tw_spdm_tables *tables, uint32_t size,
+                       uint32_t scoring_bytes) {
+    if (size < sizeof *tables || !tw_store_valid(&tables->store, MAX_SLOTS) ||
+        !tw_within(tables->floor, 9, 8192) || tables->has_unknown > 1)
+        return 0;
+    uint32_t blocks = tw_count_blocks(tables + 1, size - (uint32_t)sizeof *tables);
+    uint32_t classes = model->word_count + tables->has_unknown;
+    uint32_t dimensions = dimensions_of(model, tables);
+    if (!tw_within(blocks, 3, 2 + MAX_SEGMENTS) ||
+        *(const uint32_t *)(tables + 1) != 4 + 4 * dimensions ||
+        *(const uint32_t *)tw_spdm_scoring(tables) != scoring_bytes)
+        return 0;
+    const void *block = tw_next_block(tw_spdm_scoring(tables));
+    for (; blocks > 2; blocks--, block = tw_next_block(block))
+        if (!units_valid(block, classes, dimensions))
+            return 0;
+    return tw_store_bytes(&tables->store, tw_feature_count(model)) + 8 * classes;
+}
+
+int32_t tw_segment_value(const tw_segment *segment, uint32_t frame, uint32_t dimension) {
+    const int16_t *feature = segment->word + dimension;
+    uint32_t width = segment->width, lag = segment->tables->lag;
+    int32_t value;
+    if (dimension < width) {
+        value = feature[frame * width];
+    } else {
+        uint32_t later = frame + lag < segment->frames ? frame + lag : segment->frames - 1;
+        uint32_t earlier = frame > lag ? frame - lag : 0;
+        feature -= width;
+        value = (feature[later * width] - feature[earlier * width]) >> 1;
+    }
+    /* A 17-bit difference times a 16-bit scale stays within 2^31. */
+    value = (value - segment->scales[dimension].centre) * segment->scales[dimension].scale_q12;
+    return tw_saturate_byte(((value >> 11) + 257) >> 1) - 128;
+}
+
+void tw_segment_summarise(const tw_segment *segment) {
+    uint32_t count = segment->end - segment->first, floor = segment->tables->floor;
+    tw_summary *summary = segment->work;
+    for (uint32_t dimension = 0; dimension < segment->dimensions; dimension++, summary++) {
+        uint32_t sum = 0, squares = 0; /* Of at most 256 bytes, so each product below fits. */
+        for (uint32_t frame = segment->first; frame < segment->end; frame++) {
+            uint32_t value = (uint32_t)(tw_segment_value(segment, frame, dimension) + 128);
+            sum += value;
+            squares += value * value;
+        }
+        uint32_t variance = floor + tw_divide16(count * squares - sum * sum, count * count);
+        summary->mean = (int16_t)((int32_t)tw_divide16(sum + count / 2, count) - 128);
+        summary->variance = (uint16_t)variance;
+        summary->precision_q19 = (uint16_t)tw_divide16((1U << 19) + variance / 2, variance);
+        /* The variance is at most 2^14 above a floor of 9, which is 121 steps. */
+        summary->spread = (uint16_t)((tw_log_q8(variance) - tw_log_q8(floor) + 8) >> 4);
+    }
+}
+
+/* Keeps the `beam` lowest totals, and any that tie with them. */
+static void prune(int32_t *totals, uint32_t classes, uint32_t beam) {
+    int32_t low = NONE, high = INT32_MIN;
+    for (uint32_t word = 0; word < classes; word++) {
+        low = totals[word] < low ? totals[word] : low;
+        high = totals[word] > high && totals[word] != NONE ? totals[word] : high;
+    }
+    while (low < high) {
+        int32_t middle = low + (int32_t)(((uint32_t)high - (uint32_t)low) / 2);
+        uint32_t within = 0;
+        for (uint32_t word = 0; word < classes; word++)
+            within += totals[word] <= middle;
+        if (within >= beam)
+            high = middle;
+        if (within <= beam)
+            low = within == beam ? middle : middle + 1;
+    }
+    for (uint32_t word = 0; word < classes; word++)
+        if (totals[word] > high)
+            totals[word] = NONE;
+}
+
+static void add_costs(const tw_segment *segment, const tw_segment_rule *rule,
+                      const segment_units *block, int32_t *totals, uint32_t classes) {
+    const uint16_t *first = block->indices + classes, *components = first + block->units + 1;
+    int32_t *costs = totals + classes;
+    for (uint32_t unit = 0; unit < block->units; unit++)
+        costs[unit] = NONE;
+    for (uint32_t word = 0; word < classes; word++) {
+        uint32_t unit = block->indices[word];
+        if (totals[word] == NONE)
+            continue;
+        if (costs[unit] == NONE) {
+            const void *own = components + first[unit] * (1 + segment->dimensions);
+            costs[unit] = rule->cost(segment, own, (uint32_t)(first[unit + 1] - first[unit]));
+        }
+        totals[word] += costs[unit];
+    }
+}
+
+void tw_spdm_search(const tw_model *model, void *state, const tw_segment_rule *rule,
+                    tw_decision *decision) {
+    const tw_spdm_tables *tables = model->method_tables;
+    uint32_t classes = model->word_count + tables->has_unknown;
+    uint32_t segments =
+        tw_count_blocks(tables + 1, tw_method_bytes(model) - (uint32_t)sizeof *tables) - 2;
+    int32_t *totals = tw_after(state, tw_store_bytes(&tables->store, tw_feature_count(model)));
+    tw_segment segment;
+    segment.tables = tables;
+    segment.scales = (const tw_scale *)((const uint32_t *)(tables + 1) + 1);
+    segment.scoring = tw_spdm_scoring(tables);
+    segment.word = tw_store_take_word(model, state, &segment.frames);
+    segment.width = tw_feature_count(model);
+    segment.dimensions = dimensions_of(model, tables);
+    segment.work = totals + 2 * classes;
+
+    for (uint32_t word = 0; word < classes; word++)
+        totals[word] = 0;
+    const void *block = segment.scoring;
+    for (uint32_t index = 0; index < segments; index++) {
+        if (index > 0 && tw_within(tables->beam, 1, model->word_count - 1))
+            prune(totals, model->word_count, tables->beam);
+        segment.first = tw_divide16(index * segment.frames, segments);
+        segment.end = tw_divide16((index + 1) * segment.frames, segments);
+        segment.end += segment.end == segment.first;
+        block = tw_next_block(block);
+        rule->prepare(&segment);
+        add_costs(&segment, rule, block, totals, classes);
+    }
+    for (uint32_t word = 0; word < classes; word++)
+        if (totals[word] != NONE)
+            tw_offer(decision, word, -totals[word]);
+}

@@ -1,0 +1,96 @@
+"""Cross-validation of several recipes on the same splits, in parallel."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from functools import partial
+from itertools import product
+
+from tinyword import _auto
+from tinyword._child import in_child
+from tinyword._errors import UsageError, log
+from tinyword._fitting import Recipe, fit
+from tinyword._held_back import guesses, tally
+from tinyword._methods import AUTO
+from tinyword._methods.base import TrainingSet
+from tinyword._progress import track
+from tinyword._settings import Value
+from tinyword._splits import Split
+from tinyword._tally import Tally, pooled
+
+MOST_RECIPES = 1000
+_MOST_USUAL_JOBS = 8  # Each process holds the corpus's audio.
+
+_Training = tuple[Recipe, Split]
+
+
+def grid(
+    methods: Sequence[str],
+    settings: Mapping[str, Value],
+    sweeps: Mapping[str, Sequence[Value]],
+    seed: int = 0,
+) -> list[Recipe]:
+    """Each method with every combination of the swept settings that it has."""
+    if both := [name for name in sweeps if name in settings]:
+        raise UsageError(f"The setting {both[0]} is both set and swept. Choose one.")
+    recipes = []
+    for method in dict.fromkeys(methods):
+        own = [name for name in sweeps if _auto.has_setting(method, name)]
+        for values in product(*(dict.fromkeys(sweeps[name]) for name in own)):
+            recipes.append(
+                Recipe(method, {**settings, **dict(zip(own, values, strict=True))}, seed)
+            )
+            if len(recipes) > MOST_RECIPES:
+                raise UsageError(f"That is over {MOST_RECIPES:,} combinations. Sweep fewer values.")
+    for name in sweeps:
+        if not any(name in recipe.settings for recipe in recipes):
+            _auto.check(methods[0], {name: sweeps[name][0]})
+    return recipes
+
+
+def cross_validate(
+    splits: Sequence[Split], recipes: Sequence[Recipe], jobs: int | None = None
+) -> list[Tally]:
+    """For each recipe, its results on the test sides of all the splits, in their order.
+
+    If the corpus keeps its audio, a clip's features are computed once for each front end.
+    """
+    trainings = list(product(recipes, splits))
+    jobs = min(jobs or min(os.cpu_count() or 1, _MOST_USUAL_JOBS), len(trainings))
+    if jobs > 1:
+        _analyse(splits, recipes)
+    shares = [trainings[first::jobs] for first in range(jobs)]
+    with ExitStack() as children:
+        others = [children.enter_context(in_child(partial(_run, share))) for share in shares[1:]]
+        done = [_run(shares[0]), *(other() for other in others)]
+    results = [done[index % jobs][index // jobs] for index in range(len(trainings))]
+
+    chosen = Counter(
+        name
+        for (recipe, _), (name, _) in zip(trainings, results, strict=True)
+        if recipe.method == AUTO
+    )
+    for name, count in chosen.items():
+        log.info(f"auto chose {name} for {count} of {chosen.total()} splits.")
+    starts = range(0, len(results), len(splits))
+    return [pooled(each for _, each in results[at : at + len(splits)]) for at in starts]
+
+
+def _analyse(splits: Sequence[Split], recipes: Sequence[Recipe]) -> None:
+    """Leaves the features with the corpus, so that every process is given them."""
+    corpus = splits[0].train
+    sides = [side for split in splits for side in (split.train, split.test)]
+    every = corpus.subset(dict.fromkeys(clip for side in sides for clip in side.clips))
+    choices = (_auto.choices(corpus, each.method, each.settings)[0] for each in recipes)
+    for frontend in dict.fromkeys(choice.method.frontend for choice in choices):
+        for _ in TrainingSet(every, frontend, seed=0).utterances():
+            pass
+
+
+def _run(trainings: Sequence[_Training]) -> list[tuple[str, Tally]]:
+    results = []
+    for recipe, split in track(trainings, "Cross-validating"):
+        model = fit(split.train, recipe)
+        results.append((model.method, tally(guesses(model, split.test))))
+    return results

@@ -1,0 +1,52 @@
+"""A user's dictionary: on each line a word, and then the units that it is made of."""
+
+import csv
+import re
+
+from tinyword._errors import TinywordError
+from tinyword._files import read_text
+from tinyword._limits import MAX_DICTIONARY_BYTES
+from tinyword._text import composed
+
+Units = tuple[str, ...]
+
+_DELIMITERS = "\t;,"
+_TITLES = {"word", "label", "initial", "final", "unit", "units", "phonemes", "pronunciation"}
+
+
+def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
+    """Each word's distinct entries, in the file's order. `setting` is what named the file."""
+    try:
+        text = read_text(path, MAX_DICTIONARY_BYTES)
+    except TinywordError as error:
+        raise TinywordError(f"The setting {setting} names no usable file. {error}") from error
+    entries: dict[str, list[Units]] = {}
+    for number, line in enumerate(re.split(r"\r\n?|\n", composed(text).rstrip("\x1a")), 1):
+        where = f"{path}, line {number}"
+        word, *rest = _cells(line.strip(), where)
+        units = tuple(unit for cell in rest for unit in cell.split())
+        is_header = not entries and units and _TITLES.issuperset(map(str.lower, (word, *units)))
+        if is_header or not (word or units):
+            continue
+        if not word or not units or "\0" in line:
+            raise TinywordError(
+                f"{where} is not a word and then its units. Write it as in `two t uw`, with a "
+                "comma or a tab after a word that holds spaces."
+            )
+        if units not in entries.setdefault(word, []):
+            entries[word].append(units)
+    if not entries:
+        raise TinywordError(f"{path} holds no words. Give a line for each, as in `two t uw`.")
+    return entries
+
+
+def _cells(line: str, where: str) -> list[str]:
+    if not line or line.startswith("#") or re.fullmatch('"?sep=."?', line):
+        return [""]
+    unquoted = re.sub('"[^"]*"', "", line)
+    delimiter = next((each for each in _DELIMITERS if each in unquoted), " ")
+    try:
+        [cells] = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+    except csv.Error as error:
+        raise TinywordError(f"{where} cannot be read: {error}. Shorten it.") from error
+    return [cell.strip() for cell in cells]

@@ -1,0 +1,35 @@
+"""What a model makes of clips that it did not train on, from features that a corpus may keep."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tinyword._corpus import UNKNOWN, Corpus
+from tinyword._frontend import NAT
+from tinyword._methods.base import TrainingSet
+from tinyword._model import Model
+from tinyword._tally import Tally
+
+
+class Guess(NamedTuple):
+    label: str
+    word: str
+    score: float  # In nats,
+    lead: float  # as is this, over the best other class.
+
+
+def guesses(model: Model, clips: Corpus) -> list[Guess]:
+    """For each clip but those of `_unknown_`. A word that the model lacks counts as an error."""
+    model = model.connected() if clips.connected else model
+    clips = clips.subset(clip for clip in clips.clips if clip.label != UNKNOWN)
+    data = TrainingSet(clips, model._method.frontend.updated(model.settings), seed=0)
+    found = []
+    for clip, features in zip(clips.clips, data.utterances("Recognising"), strict=True):
+        raw, rival = model._native.decide(features)
+        found.append(
+            Guess(clip.label, model._word(raw), raw.score / NAT, (raw.score - rival) / NAT)
+        )
+    return found
+
+
+def tally(found: Iterable[Guess]) -> Tally:
+    return Tally(tuple(each[:2] for each in found))
