@@ -1,8 +1,11 @@
 """Shen 1998: segment models of Mandarin syllables. Redraws docs/images/syllables-*.png."""
 
 import argparse
-import time
+import timeit
 from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
 
 import report
 import tasks
@@ -35,6 +38,7 @@ MODELS = {
 WEIGHTS = 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9
 BEAMS = 10, 30, 50, 70, 150, 0
 CLIPS = 10
+PASSES = 7
 
 
 def development_splits() -> list[Split]:
@@ -63,14 +67,10 @@ class Run:
 
     @property
     def microseconds(self) -> float:
-        """From a syllable's features to its word; the least of three passes."""
-        passes = []
-        for _ in range(3):
-            start = time.perf_counter()
-            for features in self._utterances:
-                self.model._native.decide(features)
-            passes.append(time.perf_counter() - start)
-        return 1e6 * min(passes) / len(self._utterances)
+        """From a syllable's features to its word: the mean of each one's best time."""
+        calls = [partial(self.model._native.decide, features) for features in self._utterances]
+        passes = [[timeit.timeit(call, number=1) for call in calls] for _ in range(PASSES)]
+        return 1e6 * np.min(passes, axis=0).mean()
 
     def against(self, other: Tally) -> str:
         return f"{mcnemar(self.tally._right, other._right).p:.1g}"

@@ -11,6 +11,10 @@ uint32_t tw_leading_zeros(uint32_t x) {
 #endif
 
 uint32_t tw_divide16(uint32_t dividend, uint32_t divisor) {
+#ifdef TW_WIDE
+    if (dividend >> 16 < divisor)
+        return dividend / divisor;
+#endif
     uint32_t quotient = 0;
     for (int bit = 15; bit >= 0; bit--) {
         quotient <<= 1;

@@ -16,24 +16,24 @@ typedef struct {
     curve_point points[2 * TW_SPREADS]; /* By the unit's spread less the segment's, from -128. */
 } curve;
 
-/* Each of at most 50 terms is below 2^20 + 2^14 in Q8, so the sum is below TW_MAX_COST. */
+/* No distance weighs a square by more than 1 / floor, which is 2^16 in Q20. So each of at most 50
+ * terms is below 2^24 + 2^18. Any other table only wraps the sum. */
 TW_KERNEL uint32_t distance_q12(const curve_point *middle, const tw_summary *summary,
                                 const tw_moment *moment, const tw_moment *end) {
     uint32_t sum = 0;
-    for (; moment != end; moment++, summary++) {
-        const curve_point *point = middle + moment->spread % TW_SPREADS - summary->spread;
-        uint32_t weight_q20 = (uint32_t)point->g_q12 * summary->precision_q19 >> 11;
+    do {
+        const curve_point *point = middle + (moment->spread - summary->spread);
+        uint32_t weight_q20 = point->g_q12 * summary->precision_q19 >> 11;
         int32_t difference = moment->mean - summary->mean;
-        if (weight_q20 > UINT16_MAX)
-            weight_q20 = UINT16_MAX;
         sum += ((uint32_t)(difference * difference) * weight_q20 >> 8) + 4U * point->f_q10;
-    }
+        summary++;
+    } while (++moment != end);
     return sum;
 }
 
 static int32_t cost(const tw_segment *segment, const tw_component *component, uint32_t count) {
     const curve_point *middle = ((const curve *)segment->scoring)->points + TW_SPREADS;
-    uint32_t best = UINT32_MAX;
+    uint32_t best = TW_MAX_COST << 4;
     for (; count--; component = tw_next_component(segment, component)) {
         const tw_moment *moments = component->moments;
         uint32_t own = distance_q12(middle, segment->work, moments, moments + segment->dimensions);

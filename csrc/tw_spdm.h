@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     int8_t mean;
-    uint8_t spread;
+    uint8_t spread; /* Below TW_SPREADS. */
 } tw_moment;
 
 typedef struct {
@@ -52,9 +52,8 @@ typedef struct {
 
 /* The segment's own Gaussian in one dimension. */
 typedef struct {
-    int16_t mean;
-    uint16_t variance; /* With the floor. */
-    uint16_t spread, precision_q19;
+    int32_t mean, spread;
+    uint32_t variance, precision_q19; /* With the floor. */
 } tw_summary;
 
 static inline const tw_component *tw_next_component(const tw_segment *segment,

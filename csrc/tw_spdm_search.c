@@ -31,13 +31,20 @@ static bool units_valid(const segment_units *block, uint32_t classes, uint32_t d
     for (uint32_t unit = 0; unit < block->units; unit++)
         if (first[unit] >= first[unit + 1])
             return false;
-    return block->size == tw_align4(head + first[block->units] * (2 + 2 * dimensions));
+    if (block->size != tw_align4(head + first[block->units] * (2 + 2 * dimensions)))
+        return false;
+    const uint16_t *row = first + block->units + 1;
+    for (uint32_t left = first[block->units]; left--; row += 1 + dimensions)
+        for (uint32_t at = 0; at < dimensions; at++)
+            if (((const tw_component *)row)->moments[at].spread >= TW_SPREADS)
+                return false;
+    return true;
 }
 
 uint32_t tw_spdm_check(const tw_model *model, const tw_spdm_tables *tables, uint32_t size,
                        uint32_t scoring_bytes) {
     if (size < sizeof *tables || !tw_store_valid(&tables->store, MAX_SLOTS) ||
-        !tw_within(tables->floor, 9, 8192) || tables->has_unknown > 1)
+        !tw_within(tables->floor, 16, 8192) || tables->has_unknown > 1)
         return 0;
     uint32_t blocks = tw_count_blocks(tables + 1, size - (uint32_t)sizeof *tables);
     uint32_t classes = model->word_count + tables->has_unknown;
@@ -72,6 +79,7 @@ int32_t tw_segment_value(const tw_segment *segment, uint32_t frame, uint32_t dim
 
 void tw_segment_summarise(const tw_segment *segment) {
     uint32_t count = segment->end - segment->first, floor = segment->tables->floor;
+    int32_t log_floor_q8 = tw_log_q8(floor);
     tw_summary *summary = segment->work;
     for (uint32_t dimension = 0; dimension < segment->dimensions; dimension++, summary++) {
         uint32_t sum = 0, squares = 0; /* Of at most 256 bytes, so each product below fits. */
@@ -81,21 +89,27 @@ void tw_segment_summarise(const tw_segment *segment) {
             squares += value * value;
         }
         uint32_t variance = floor + tw_divide16(count * squares - sum * sum, count * count);
-        summary->mean = (int16_t)((int32_t)tw_divide16(sum + count / 2, count) - 128);
-        summary->variance = (uint16_t)variance;
-        summary->precision_q19 = (uint16_t)tw_divide16((1U << 19) + variance / 2, variance);
-        /* The variance is at most 2^14 above a floor of 9, which is 121 steps. */
-        summary->spread = (uint16_t)((tw_log_q8(variance) - tw_log_q8(floor) + 8) >> 4);
+        summary->mean = (int32_t)tw_divide16(sum + count / 2, count) - 128;
+        summary->variance = variance;
+        summary->precision_q19 = tw_divide16((1U << 19) + variance / 2, variance);
+        /* The variance is at most 2^14 above a floor of 16, which is 111 steps. */
+        summary->spread = (tw_log_q8(variance) - log_floor_q8 + 8) >> 4;
     }
 }
 
 /* Keeps the `beam` lowest totals, and any that tie with them. */
 static void prune(int32_t *totals, uint32_t classes, uint32_t beam) {
     int32_t low = NONE, high = INT32_MIN;
+    uint32_t alive = 0;
     for (uint32_t word = 0; word < classes; word++) {
+        if (totals[word] == NONE)
+            continue;
         low = totals[word] < low ? totals[word] : low;
-        high = totals[word] > high && totals[word] != NONE ? totals[word] : high;
+        high = totals[word] > high ? totals[word] : high;
+        alive++;
     }
+    if (alive <= beam)
+        return;
     while (low < high) {
         int32_t middle = low + (int32_t)(((uint32_t)high - (uint32_t)low) / 2);
         uint32_t within = 0;
@@ -149,7 +163,7 @@ void tw_spdm_search(const tw_model *model, void *state, const tw_segment_rule *r
         totals[word] = 0;
     const void *block = segment.scoring;
     for (uint32_t index = 0; index < segments; index++) {
-        if (index > 0 && tw_within(tables->beam, 1, model->word_count - 1))
+        if (index > 0 && tables->beam > 0)
             prune(totals, model->word_count, tables->beam);
         segment.first = tw_divide16(index * segment.frames, segments);
         segment.end = tw_divide16((index + 1) * segment.frames, segments);

@@ -68,6 +68,20 @@ def test_auto_chooses_from_the_corpus_and_the_settings(shape, settings, method, 
     assert reason in choices[0].reason
 
 
+def test_auto_shares_segments_among_hundreds_of_pinyin_syllables():
+    initials = ["b", "p", "m", "d", "t", "n", "l", "g", "k", "h", "z", "c", "s", "zh", "ch", "sh"]
+    labels = [
+        f"{i}{f}{tone}" for i in initials for f in ("a", "ai", "an", "ao", "u") for tone in "1234"
+    ]
+
+    def first_choice(words):
+        corpus = Corpus.gather("syllables", [Clip(Path(word), word) for word in words])
+        return _auto.choices(corpus, "auto", {})[0]
+
+    assert first_choice(labels).name == "spdm" and "pinyin" in first_choice(labels).reason
+    assert first_choice(labels[:50]).name == first_choice([*labels, "stop"]).name == "hmm"
+
+
 def test_stepping_down_keeps_the_users_settings():
     choices = _auto.choices(grid(10, 2, 15), "auto", {"cepstra": 11})
     assert {choice.name for choice in choices} == {"tdnn", "hmm", "linear"}

@@ -65,7 +65,7 @@ static int32_t frames_cost(const tw_segment *segment, const tw_component *compon
         float means[TW_MAX_DIMENSIONS], precisions[TW_MAX_DIMENSIONS];
         float constant = (float)component->rarity_q8 / 128;
         for (uint32_t at = 0; at < dimensions; at++) {
-            const spread *own = memory->spreads + component->moments[at].spread % TW_SPREADS;
+            const spread *own = memory->spreads + component->moments[at].spread;
             means[at] = (float)component->moments[at].mean / SIGMA;
             precisions[at] = own->precision;
             constant += own->log + LN_2PI;
@@ -89,7 +89,7 @@ static void prepare_summary(const tw_segment *segment) {
     tabulate_spreads(segment);
     tw_segment_summarise(segment);
     for (uint32_t at = 0; at < segment->dimensions; at++)
-        memory->own[at] = spread_of(memory->summaries[at].variance);
+        memory->own[at] = spread_of((float)memory->summaries[at].variance);
 }
 
 /* Half the log of the integral of (H1 - H2)^2, from the logs of those of H1^2, H2^2 and H1 H2. */
@@ -105,7 +105,7 @@ static float distance(const tw_segment *segment, const tw_component *component) 
     const float s = (float)way->s_q15 / 32768;
     float sum = 0, unit_logs = 0, own_logs = 0;
     for (uint32_t at = 0; at < segment->dimensions; at++) {
-        const spread *unit = memory->spreads + component->moments[at].spread % TW_SPREADS;
+        const spread *unit = memory->spreads + component->moments[at].spread;
         const spread *own = memory->own + at;
         float gap = (float)(component->moments[at].mean - memory->summaries[at].mean) / SIGMA;
         float square = gap * gap;

@@ -10,19 +10,24 @@ from tinyword._corpus import Corpus
 from tinyword._errors import UsageError
 from tinyword._methods import AUTO, METHODS
 from tinyword._methods.base import Method
+from tinyword._methods.shen import pinyin
 from tinyword._settings import Value
 
-SUMMARY = "The default. Picks tdnn, hmm or linear to suit the corpus and the limits, and says why."
+SUMMARY = (
+    "The default. Picks tdnn, spdm, hmm or linear to suit the corpus and limits, and says why."
+)
 
 # What the network needs of the typical word: many takes, or fewer in several voices.
 _MANY_TAKES = 30
 _FEWER_TAKES = 15
 _SEVERAL_SPEAKERS = 4
 _MOST_NETWORK_WORDS = 100
+_FEWEST_SYLLABLES = 300  # Among fewer, too few share each initial and final.
 
 # The methods from best to last resort, each with ever smaller settings to try after its defaults.
 _SMALLER: dict[str, list[dict[str, Value]]] = {
     "tdnn": [{"width": 32}, {"width": 24, "blocks": 3}, {"width": 16, "blocks": 3}],
+    "spdm": [{"components": 2}, {"components": 1}, {"components": 1, "lag": 0}],
     "hmm": [
         {"min_states": 4, "max_states": 6},
         {"min_states": 3, "max_states": 4, "cepstra": 8},
@@ -65,9 +70,13 @@ def choices(corpus: Corpus, method: str, settings: Mapping[str, Value]) -> list[
     if method != AUTO:
         return [Choice(method, settings)]
     suits_network, reason = _suits_network(corpus)
-    suitable = [name for name in _SMALLER if suits_network or name != "tdnn"]
+    suits_sharing = _suits_sharing(corpus)
+    if suits_sharing:
+        reason = f"the {len(corpus.words):,} words are pinyin syllables, which share their parts"
+    suits = {"tdnn": suits_network, "spdm": suits_sharing}
+    suitable = [name for name in _SMALLER if suits.get(name, True)]
     having = _having(settings)
-    names = [name for name in suitable if name in having] or having
+    names = [name for name in suitable if name in having] or having[-1:]
     if names[0] != suitable[0]:
         lacking = [name for name in settings if name not in METHODS[suitable[0]].setting_names]
         reason += f", but {suitable[0]} has no setting {' or '.join(lacking)}"
@@ -77,6 +86,13 @@ def choices(corpus: Corpus, method: str, settings: Mapping[str, Value]) -> list[
         for step in [{}, *_SMALLER[name]]
         if step.keys().isdisjoint(settings)
     ]
+
+
+def _suits_sharing(corpus: Corpus) -> bool:
+    words = corpus.words
+    return (
+        len(words) >= _FEWEST_SYLLABLES and not corpus.connected and all(map(pinyin.units, words))
+    )
 
 
 def _suits_network(corpus: Corpus) -> tuple[bool, str]:

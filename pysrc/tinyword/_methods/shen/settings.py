@@ -18,7 +18,7 @@ class SpmSettings(StoreSettings):
     components: int = setting(3, (1, 15), "most Gaussians in a segment; each needs three takes")
     lag: int = setting(3, (0, 10), "frames each way over which changes are features; 0 for none")
     floor: float = setting(
-        0.2, (0.01, 8.0), "added to each variance, as a share of the overall one"
+        0.2, (0.02, 8.0), "added to each variance, as a share of the overall one"
     )
     beam: int = setting(70, (0, 4096), "words kept after each segment; 0 keeps all")
 
