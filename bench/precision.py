@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import report
 from tasks import data
 from tinyword._frontend import Frontend
 
@@ -12,18 +13,23 @@ import oracle
 CORPORA = ("digits-en", "commands-en")
 LEVELS_DBFS = (0, -20, -40)
 CLIPS = 100
+MEL = [(8000, 200, 20), (16000, 320, 30)]  # Rate, frame and filters.
+
+
+def row(corpus: str, rate: int, frame: int, size: int, features: str) -> list[object]:
+    shape = {"order": size, "cepstra": size} if features == "lpc" else {"filters": size}
+    frontend = Frontend(rate=rate, frame=frame, hop=frame // 2, features=features, **shape)
+    clips = oracle.speech(data(corpus), rate, CLIPS)
+    errors = (oracle.compare(frontend, clips, dbfs) for dbfs in LEVELS_DBFS)
+    cells = (f"{each.snr_db:.0f} ({each.worst_clip_db:.0f})" for each in errors)
+    return [f"`{corpus}`", rate, frame, size, *cells]
 
 
 def main() -> None:
-    print("| Corpus | Rate | Frame | Order |", *(f"{dbfs} dBFS |" for dbfs in LEVELS_DBFS))
-    print("| --- " * (4 + len(LEVELS_DBFS)) + "|")
-    for corpus in CORPORA:
-        for rate, frame, order in oracle.SETTINGS:
-            frontend = Frontend(rate=rate, frame=frame, hop=frame // 2, order=order, cepstra=order)
-            clips = oracle.speech(data(corpus), rate, CLIPS)
-            errors = (oracle.compare(frontend, clips, dbfs) for dbfs in LEVELS_DBFS)
-            cells = (f"{each.snr_db:.0f} ({each.worst_clip_db:.0f}) |" for each in errors)
-            print(f"| `{corpus}` | {rate} | {frame} | {order} |", *cells)
+    levels = [f"{dbfs} dBFS" for dbfs in LEVELS_DBFS]
+    for features, size, settings in ("lpc", "Order", oracle.SETTINGS), ("mfcc", "Filters", MEL):
+        rows = (row(corpus, *each, features) for corpus in CORPORA for each in settings)
+        report.table(["Corpus", "Rate", "Frame", size, *levels], rows)
 
 
 if __name__ == "__main__":

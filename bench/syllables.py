@@ -30,9 +30,9 @@ MODELS = {
     "`spm`, 2 + 3, paper's features": ("spm", PAPER),
     "`spdm`, 2 + 3, paper's features": ("spdm", PAPER),
     "`spm`, 8 unshared segments": ("spm", FULL | {"units": "none"}),
-    "`spm`, 2 + 6": ("spm", FULL),
+    "`spm`, 2 + 6 (default)": ("spm", {}),
     "`spdm`, 2 + 6": ("spdm", FULL),
-    "`spm`, 2 + 6, beam 70 (default)": ("spm", {}),
+    "`spm`, 2 + 6, beam 70": ("spm", {"beam": 70}),
     "`spdm`, 2 + 6, beam 70 (default)": ("spdm", {}),
 }
 WEIGHTS = 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9

@@ -18,18 +18,36 @@ from tinyword._methods import METHODS
 from tinyword._native import FORMAT_VERSION
 
 CLIP = "stop_british1_0.flac"
+# Besides each method's defaults, the settings that reach another kind of section.
+VARIANTS = {
+    "hmm-connected": {},
+    "normal-mfcc": {
+        "features": "mfcc",
+        "endpointer": "variance",
+        "drop": "squared",
+        "head": 9,
+        "tail": 2,
+    },
+    "spdm-float": {
+        "rule": "weighted",
+        "endpointer": "difference",
+        "beam": 2,
+        "components": 2,
+        "final_segments": 2,
+    },
+}
 
 
 def main() -> None:
     folder = FIXTURES / f"format-{FORMAT_VERSION}"
     corpus = read_corpus(DEMO_CLIPS)
     corpus = corpus.subset(clip for clip in corpus.clips if clip.label in ("left", "no", "stop"))
-    for name in [*METHODS, "hmm-connected"]:
+    for name in [*METHODS, *VARIANTS]:
         path = folder / f"{name}.twm"
-        method, _, connected = name.partition("-")
+        method, _, variant = name.partition("-")
         if not path.exists():
-            model = quick_model(corpus, method)
-            model = model.connected() if connected else model
+            model = quick_model(corpus, method, **VARIANTS.get(name, {}))
+            model = model.connected() if variant == "connected" else model
             model.save(path)
             result = model.recognize(DEMO_CLIPS / CLIP)
             heard = {"clip": CLIP, "word": result.word, "score": result.score}

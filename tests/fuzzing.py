@@ -7,11 +7,11 @@ import subprocess
 from pathlib import Path
 
 from support import FIXTURES, ROOT
-from tinyword import _container
+from tinyword import Model, _container
 from tinyword._device.protocol import Mode, Request
 
 TARGETS = {"model": [], "firmware": sorted(ROOT.glob("firmware_sim/*.c"))}
-LIBRARY = sorted(ROOT.glob("csrc/*.c"))
+LIBRARY = sorted(ROOT.glob("csrc/**/*.c"))
 FOUND = ROOT / "tests/fuzz/found"  # TARGET-*: inputs that once failed.
 
 # Tracing comparisons would slow the signal processing tenfold.
@@ -73,6 +73,7 @@ def seed_corpus(target, corpus):
     corpus.mkdir(parents=True, exist_ok=True)
     seeds = seed_models()
     if target == "firmware":
+        seeds = [model for model in seeds if Model(model)._on_device]
         seeds = [script for model in seeds for script in _conversations(model)]
     else:
         no_words = _container.words_section([])

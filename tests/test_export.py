@@ -116,6 +116,16 @@ def test_the_cmake_project_links_only_its_own_method(model_of, tmp_path, method)
     assert_answers_as_the_host(example, model)
     symbols = run("nm", example, text=True)
     assert [each for each in ON_DEVICE if f"tw_part_{each}" in symbols] == [method]
+    assert "tw_part_lpc" in symbols and "tw_power_spectrum" not in symbols
+
+
+def test_mfcc_is_linked_in_place_of_lpc(model_of, tmp_path):
+    need_tools("nm")
+    model = model_of("linear", features="mfcc")
+    example = cmake_build(export(model, tmp_path / "out")) / "words_example"
+    assert_answers_as_the_host(example, model)
+    symbols = run("nm", example, text=True)
+    assert "tw_part_mfcc" in symbols and "tw_autocorrelate" not in symbols
 
 
 def test_two_models_live_in_one_cpp_program_as_their_own_bytes(model, model_of, tmp_path):

@@ -11,7 +11,8 @@ from tinyword._text import composed
 Units = tuple[str, ...]
 
 _DELIMITERS = "\t;,"
-_TITLES = {"word", "label", "initial", "final", "unit", "units", "phonemes", "pronunciation"}
+_WORD_TITLES = "word", "label"
+_UNIT_TITLES = "initial", "final", "units", "phonemes", "pronunciation"
 
 
 def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
@@ -21,13 +22,19 @@ def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
     except TinywordError as error:
         raise TinywordError(f"The setting {setting} names no usable file. {error}") from error
     entries: dict[str, list[Units]] = {}
+    columns: list[int] = []
     for number, line in enumerate(re.split(r"\r\n?|\n", composed(text).rstrip("\x1a")), 1):
         where = f"{path}, line {number}"
-        word, *rest = _cells(line.strip(), where)
-        units = tuple(unit for cell in rest for unit in cell.split())
-        is_header = not entries and units and _TITLES.issuperset(map(str.lower, (word, *units)))
-        if is_header or not (word or units):
+        cells = _cells(line.strip(" "), where)
+        if not any(cells):
             continue
+        if not entries and not columns and (columns := _columns(cells)):
+            last = len(cells) - 1
+            continue
+        # The last column runs on, since spaces may part both the cells and the units.
+        picked = [" ".join(cells[at : None if at == last else at + 1]) for at in columns]
+        word, *rest = picked or cells
+        units = tuple(unit for cell in rest for unit in cell.split())
         if not word or not units or "\0" in line:
             raise TinywordError(
                 f"{where} is not a word and then its units. Write it as in `two t uw`, with a "
@@ -40,8 +47,17 @@ def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
     return entries
 
 
+def _columns(cells: list[str]) -> list[int]:
+    """If this is a header, the word's column and then the units'."""
+    titles = [cell.lower() for cell in cells]
+    word, units = (
+        [titles.index(t) for t in own if t in titles] for own in (_WORD_TITLES, _UNIT_TITLES)
+    )
+    return word[:1] + units if word and units else []
+
+
 def _cells(line: str, where: str) -> list[str]:
-    if not line or line.startswith("#") or re.fullmatch('"?sep=."?', line):
+    if not line.strip() or line.lstrip().startswith("#") or re.fullmatch('"?sep=."?', line):
         return [""]
     unquoted = re.sub('"[^"]*"', "", line)
     delimiter = next((each for each in _DELIMITERS if each in unquoted), " ")

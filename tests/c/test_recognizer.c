@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "expect.h"
-#include "tinyword.h"
+#include "host/tw_host.h"
 #include "tw_crc.h"
 
 enum { SAMPLES = 24000, MAX_MODEL_BYTES = 65536, MUTATIONS = 400 };
@@ -73,7 +73,7 @@ static uint32_t run(const tw_model *model, tw_mode mode, int signal, size_t leng
 
 static void test_extreme_audio(const uint32_t *bytes, size_t size) {
     tw_model model;
-    EXPECT(tw_model_open(&model, bytes, size, tw_all_parts) == TW_OK);
+    EXPECT(tw_model_open(&model, bytes, size, tw_host_parts) == TW_OK);
     for (int signal = 0; signal < SIGNAL_COUNT; signal++) {
         for (int mode = TW_CLIP; mode <= TW_STREAM; mode++) {
             uint32_t whole = run(&model, (tw_mode)mode, signal, SAMPLES, SAMPLES);
@@ -90,8 +90,8 @@ static void test_refusals(const uint32_t *bytes, size_t size) {
     tw_recognizer *recognizer;
     EXPECT(tw_model_open(&model, bytes, size, no_method) == TW_ERR_PART);
     EXPECT(tw_start(&recognizer, &model, TW_CLIP, NULL, 0) == TW_ERR_INVALID);
-    EXPECT(tw_model_open(&model, (const char *)bytes + 1, 99, tw_all_parts) == TW_ERR_ALIGNMENT);
-    EXPECT(tw_model_open(&model, bytes, size - 1, tw_all_parts) == TW_ERR_TRUNCATED);
+    EXPECT(tw_model_open(&model, (const char *)bytes + 1, 99, tw_host_parts) == TW_ERR_ALIGNMENT);
+    EXPECT(tw_model_open(&model, bytes, size - 1, tw_host_parts) == TW_ERR_TRUNCATED);
 }
 
 /* With its checksum repaired, a damaged model is either refused or runs within its buffers. */
@@ -106,7 +106,7 @@ static void test_damage(const uint32_t *bytes, size_t size) {
             ((uint8_t *)copy)[next_random(&seed) % reach] = (uint8_t)next_random(&seed);
         copy[1] = tw_crc32(0, copy + 2, size - 8);
         tw_model model;
-        if (tw_model_open(&model, copy, size, tw_all_parts) == TW_OK) {
+        if (tw_model_open(&model, copy, size, tw_host_parts) == TW_OK) {
             run(&model, (tw_mode)(mutation / 2 % 2), BURSTS, 9000, 500);
             opened++;
         }

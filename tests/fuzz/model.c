@@ -1,5 +1,6 @@
 /* The input is a model. If it opens, it must run, and be taught, within the memory it asks for. */
 #include "fuzz.h"
+#include "host/tw_host.h"
 #include "tw_chains.h"
 
 enum { SAMPLES = 4000, MOST_STATE = 1 << 22, ENROLMENT_BYTES = 16384, TAKES = 3 };
@@ -46,7 +47,7 @@ static uint32_t *rewrite(const tw_model *model, const tw_enrolment *enrolment, t
         tw_enrol_write(enrolment, "new", append, &next);
     else
         tw_forget(model, 0, append, &next);
-    REQUIRE(tw_model_open(changed, bytes, size, tw_all_parts) == TW_OK);
+    REQUIRE(tw_model_open(changed, bytes, size, tw_host_parts) == TW_OK);
     return bytes;
 }
 
@@ -95,9 +96,9 @@ static void use(const tw_model *model) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     uint32_t *bytes = memcpy(allocate(size), data, size);
     tw_model model;
-    tw_model_open(&model, bytes, size, tw_all_parts);
+    tw_model_open(&model, bytes, size, tw_host_parts);
     repair_model(bytes, size);
-    if (tw_model_open(&model, bytes, size, tw_all_parts) == TW_OK &&
+    if (tw_model_open(&model, bytes, size, tw_host_parts) == TW_OK &&
         model.state_bytes <= MOST_STATE)
         use(&model);
     free(bytes);

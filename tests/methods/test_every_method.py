@@ -23,6 +23,13 @@ def test_one_take_trains_and_gives_the_same_bytes_again(method, one_take):
 
 
 @pytest.mark.parametrize("method", METHODS)
+def test_mfcc_serves_as_well(method, one_take):
+    settings = {"steps": 100, "examples": 200} if method == "tdnn" else {}
+    model = quick_model(one_take, method, features="mfcc", **settings)
+    assert "mfcc" in model._parts and tinyword.evaluate(model, one_take).accuracy == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
 def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_take):
     two_words = one_take.subset(one_take.clips[:2])
     chosen = METHODS[method]

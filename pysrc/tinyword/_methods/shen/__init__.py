@@ -53,7 +53,7 @@ SPM = Method(
     "Shen's segmental model: each frame under its segment's mixture. Runs only on a computer.",
     (_FRAMES,),
     _FRONTEND,
-    SpmSettings(store=_STORE),
+    SpmSettings(store=_STORE, beam=0),
     _train_spm,
     Evidence(score=0.2, lead=1, threshold=-400, span=2000),
     for_a_device="--method spdm",

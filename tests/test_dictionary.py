@@ -1,0 +1,18 @@
+import pytest
+
+from tinyword._dictionary import read_dictionary
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ('# Two words.\n\nsüß  z y\n"go on" g o\nsüß z y\n', "utf-8"),
+        ("su\u0308ß\tz y\r\ngo on\tg o\r\n", "utf-16"),
+        ("sep=;\nsüß;z;y;\ngo on;g;o;\n;;;\n", "utf-8-sig"),
+        ("Final,Notes,Label,Initial\ny,sweet,süß,z\no,,go on,g\n", "utf-8"),
+        ('word phonemes\nsüß z y\n"go on" g o', "utf-8"),
+    ],
+)
+def test_the_same_words_however_they_were_saved(tmp_path, text, encoding):
+    (path := tmp_path / "words.txt").write_bytes(text.encode(encoding))
+    assert read_dictionary(path, "units") == {"süß": [("z", "y")], "go on": [("g", "o")]}
