@@ -26,7 +26,7 @@ QUICK = {
     "hmm": {"passes": 2, "copies": 0},
     "tdnn": {"steps": 20, "examples": 100},
     "spm": {},
-    "spdm": {},
+    "spdm": {"rate": 8000, "components": 2},
 }
 
 

@@ -14,12 +14,13 @@ class Footprint(NamedTuple):
         return f"{self.flash:,} bytes of flash and {self.ram:,} of RAM"
 
 
-STACK_BYTES = 512  # An upper bound, with the caller's handles. A test holds it to what is measured.
+_STACK_BYTES = 512  # With the caller's handles.
 
 
 def footprint(model: Model) -> Footprint:
+    """Upper bounds. A test holds them to what `bench` measures."""
     model._require_device()
-    code = (model._part.code_bytes or 0) + sum(
-        PARTS[name].code_bytes for name in model._frontend_parts
-    )
-    return Footprint(code + len(bytes(model)), STACK_BYTES + model._state_bytes)
+    parts = [PARTS[name] for name in model._frontend_parts]
+    code = (model._part.code_bytes or 0) + sum(part.code_bytes for part in parts)
+    stack = _STACK_BYTES + sum(part.stack_bytes for part in parts)
+    return Footprint(code + len(bytes(model)), stack + model._state_bytes)

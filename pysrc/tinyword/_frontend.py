@@ -29,12 +29,14 @@ _SILENCE_COUNTS = 1.0  # Mean step; below it there is only rounding noise.
 
 class FrontendPart(NamedTuple):
     tag: bytes
-    code_bytes: int  # At most this more than LPC cepstra alone, on a Cortex-M0.
+    # At most so much more than LPC cepstra alone need, on a Cortex-M0.
+    code_bytes: int = 0
+    stack_bytes: int = 0
 
 
 PARTS = {
-    "lpc": FrontendPart(b"LPCC", 0),
-    "mfcc": FrontendPart(b"MFCC", 0),
+    "lpc": FrontendPart(b"LPCC"),
+    "mfcc": FrontendPart(b"MFCC", stack_bytes=96),
     "variance": FrontendPart(b"LVAR", 300),
     "difference": FrontendPart(b"LDIF", 200),
 }

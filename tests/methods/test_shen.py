@@ -5,7 +5,8 @@ import pytest
 from scipy import special, stats
 
 import tinyword
-from support import DEMO_CLIPS, quick_model, run_cli
+from support import DEMO_CLIPS, run_cli
+from tinyword import _fitting
 from tinyword._corpus import read_corpus
 from tinyword._methods import shen
 from tinyword._methods.base import TrainingSet
@@ -16,6 +17,10 @@ from tinyword._methods.shen.fitting import fit, in_sigmas, part, with_changes
 from tinyword._methods.shen.settings import DISTANCES
 
 SYLLABLES = {"left": "ba", "no": "ban", "play": "pa", "right": "pan", "stop": "bi", "yes": "yi"}
+
+
+def trained(corpus, method, **settings):
+    return _fitting.fit(corpus, _fitting.Recipe(method, settings))
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +74,7 @@ def test_scores_follow_the_formula(corpus, method, given):
     fitted = fit(
         data, settings, None if by_frames else distances.named(settings.distance, settings.s)
     )
-    model = quick_model(corpus, method, **given)
+    model = trained(corpus, method, **given)
     for index in range(0, len(corpus.clips), 25):
         word = settings.word(data.frontend, data.utterance_of(index).features)
         frames = in_sigmas(with_changes(word, settings.lag), fitted.scales)
@@ -87,7 +92,7 @@ def test_a_beam_of_one_keeps_the_best_first_segment(corpus):
     data = TrainingSet(corpus, shen.SPDM.frontend, 0)
     others = corpus.subset(corpus.clips[::6])
     fitted = fit(TrainingSet(others, data.frontend, 0), settings, distances.named("chernoff", 0.6))
-    narrow, full = (quick_model(others, "spdm", beam=beam) for beam in (1, 0))
+    narrow, full = (trained(others, "spdm", beam=beam) for beam in (1, 0))
     changed = 0
     for features in data.utterances():
         frames = in_sigmas(with_changes(settings.word(data.frontend, features), 3), fitted.scales)
@@ -167,7 +172,7 @@ def test_a_table_shares_segments_and_keeps_like_words_apart(corpus, tmp_path):
 def test_a_bad_table_is_named(corpus, tmp_path, text, message):
     (tmp_path / "units.txt").write_text(text)
     with pytest.raises(tinyword.TinywordError, match=message) as error:
-        quick_model(corpus, "spm", units=tmp_path / "units.txt")
+        trained(corpus, "spm", units=tmp_path / "units.txt")
     assert "units.txt" in str(error.value)
 
 
@@ -186,5 +191,5 @@ def test_a_host_only_model_names_the_method_for_a_device(model_of, tmp_path):
 
 
 def test_sharing_reaches_65_percent_of_syllables_in_an_unseen_tone(corpora):
-    model = quick_model(corpora / "syllables-zh/train.csv", "spdm")
+    model = trained(corpora / "syllables-zh/train.csv", "spdm")
     assert tinyword.evaluate(model, corpora / "syllables-zh/test.csv").accuracy >= 0.65

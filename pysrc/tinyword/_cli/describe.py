@@ -4,7 +4,7 @@ import click
 
 from tinyword import _auto, _methods
 from tinyword._cli.common import json_option, model_argument, print_json
-from tinyword._footprint import STACK_BYTES, footprint
+from tinyword._footprint import footprint
 from tinyword._frontend import Frontend
 from tinyword._model import Model, load
 from tinyword._settings import Setting
@@ -36,7 +36,7 @@ def print_model(model: Model) -> None:
     flash, ram = footprint(model)
     parts = f"{size:,} of model, up to {flash - size:,} of code"
     click.echo(f"Flash     {flash:,} bytes on a Cortex-M0: {parts}")
-    parts = f"{ram - STACK_BYTES:,} of state, up to {STACK_BYTES:,} of stack"
+    parts = f"{model._state_bytes:,} of state, up to {ram - model._state_bytes:,} of stack"
     click.echo(f"RAM       {ram:,} bytes: {parts}")
 
 
