@@ -2,7 +2,7 @@
 
 #include "tw_fixed.h"
 
-#define MAX_CHAIN_STATES 64
+#define MAX_CHAIN_STATES 255
 #define MAX_BEAM (UINT32_C(1) << 28)
 /* Hours of audio could sink every path; they are held here, well clear of overflow. */
 #define LOWEST (-(INT32_C(1) << 30))
@@ -79,15 +79,24 @@ TW_INLINE int32_t extend(frame_scores *scores, int32_t from, int32_t emission) {
     return score;
 }
 
+TW_INLINE int32_t better(int32_t best, int32_t score, uint16_t cost_q8) {
+    bool is_open = score != TW_DEAD && cost_q8 != TW_NO_MOVE;
+    return is_open && score - cost_q8 > best ? score - cost_q8 : best;
+}
+
 /* Moves an arc's paths on by a frame. Returns the score of its last state. */
 TW_INLINE int32_t advance(frame_scores *scores, const tw_arc *arc, int32_t before, int32_t *cell,
-                          tw_emission *emission, const void *context) {
-    int32_t score = TW_DEAD;
+                          tw_emission *emission, tw_moves_of *moves_of, const void *context) {
+    int32_t score = TW_DEAD, earlier = TW_DEAD;
     for (uint32_t state = arc->state, end = state + arc->length; state < end; state++) {
-        int32_t from = before;
+        int32_t from = *cell > before ? *cell : before;
+        if (moves_of && (from != TW_DEAD || earlier != TW_DEAD)) {
+            const tw_moves *moves = moves_of(context, state);
+            from = better(better(TW_DEAD, *cell, moves->stay_q8), before, moves->enter_q8);
+            from = better(from, earlier, moves->skip_q8);
+        }
+        earlier = before;
         before = *cell;
-        if (before > from)
-            from = before;
         score = TW_DEAD;
         if (from >= scores->threshold) {
             int32_t own = emission(context, state);
@@ -101,8 +110,8 @@ TW_INLINE int32_t advance(frame_scores *scores, const tw_arc *arc, int32_t befor
 }
 
 /* The same moves for their words. From the end, so that each cell sees its neighbour's old ones. */
-static void pass_on(tw_history *history, const int32_t *cells, uint32_t entry, uint32_t first,
-                    uint32_t last) {
+TW_INLINE void pass_on(tw_history *history, const int32_t *cells, uint32_t entry, uint32_t first,
+                       uint32_t last) {
     for (uint32_t cell = last; cell >= first; cell--) {
         uint32_t before = cell > first ? cell - 1 : entry;
         if (cells[before] > cells[cell])
@@ -110,8 +119,9 @@ static void pass_on(tw_history *history, const int32_t *cells, uint32_t entry, u
     }
 }
 
-void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emission,
-                    const void *context) {
+/* Inlined, so that a model without `moves_of` pays nothing for it. */
+TW_INLINE void step(const tw_chains *chains, tw_column *column, tw_emission *emission,
+                    tw_moves_of *moves_of, const void *context) {
     int32_t *cells = column->cells, *leaving = cells + chains->nodes;
     tw_history *history = history_of(chains, column);
     int32_t silence = emission(context, TW_SILENCE);
@@ -136,12 +146,23 @@ void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emi
         uint32_t entry = chains->nodes + arc.from, last = arc.cell + arc.length - 1;
         if (history)
             pass_on(history, cells, entry, arc.cell, last);
-        int32_t score = advance(&scores, &arc, cells[entry], cells + arc.cell, emission, context);
+        int32_t score =
+            advance(&scores, &arc, cells[entry], cells + arc.cell, emission, moves_of, context);
         if (score > cells[arc.to] && (!history || tw_history_add(history, last, arc.chain, arc.to)))
             cells[arc.to] = score;
     }
     column->best = scores.best;
     column->free_q8 = scores.free_q8;
+}
+
+void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emission,
+                    const void *context) {
+    step(chains, column, emission, NULL, context);
+}
+
+void tw_chains_step_at_a_cost(const tw_chains *chains, tw_column *column, tw_emission *emission,
+                              tw_moves_of *moves_of, const void *context) {
+    step(chains, column, emission, moves_of, context);
 }
 
 int32_t tw_arc_score(const tw_chains *chains, const tw_column *column, const tw_arc *arc,
@@ -158,6 +179,13 @@ int32_t tw_arc_score(const tw_chains *chains, const tw_column *column, const tw_
     return best == TW_DEAD ? best : best - column->free_q8;
 }
 
+void tw_chains_add_rivals(const tw_chains *chains, const tw_column *column, tw_decision *decision) {
+    tw_offer(decision, decision->words, column->cells[0] - column->free_q8); /* Only silence. */
+    /* A rival that the beam dropped was about that far behind. */
+    if (decision->score > LOWEST)
+        tw_offer(decision, decision->words, decision->score - (int32_t)chains->beam_q8);
+}
+
 void tw_chains_decide(const tw_chains *chains, tw_column *column, tw_decision *decision) {
     tw_history *history = history_of(chains, column);
     tw_arc arc;
@@ -168,10 +196,7 @@ void tw_chains_decide(const tw_chains *chains, tw_column *column, tw_decision *d
             decision->sequence =
                 tw_history_words(history, cell, cell == arc.to ? TW_NO_LINK : arc.chain);
     }
-    tw_offer(decision, decision->words, column->cells[0] - column->free_q8); /* Only silence. */
-    /* A rival that the beam dropped was about that far behind. */
-    if (decision->score > LOWEST)
-        tw_offer(decision, decision->words, decision->score - (int32_t)chains->beam_q8);
+    tw_chains_add_rivals(chains, column, decision);
     if (history)
         decision->word = decision->sequence && decision->sequence[0] ? decision->sequence[1] : 0;
 }

@@ -43,6 +43,15 @@ typedef struct {
 /* The log score of the current frame in a state, in Q8. It is asked only within the beam. */
 typedef int32_t tw_emission(const void *context, uint32_t state);
 
+#define TW_NO_MOVE 0xFFFFU
+
+/* The costs of the ways into a state, or TW_NO_MOVE: from itself, and from one and two before. */
+typedef struct {
+    uint16_t stay_q8, enter_q8, skip_q8;
+} tw_moves;
+
+typedef const tw_moves *tw_moves_of(const void *context, uint32_t state);
+
 static inline uint32_t tw_state_count(const tw_chains *chains) {
     return chains->first_state[chains->count];
 }
@@ -67,9 +76,16 @@ void tw_chains_begin(const tw_chains *chains, tw_column *column);
 void tw_chains_step(const tw_chains *chains, tw_column *column, tw_emission *emission,
                     const void *context);
 
+/* The same where moves are not free, and may skip a state. There must be no grammar. */
+void tw_chains_step_at_a_cost(const tw_chains *chains, tw_column *column, tw_emission *emission,
+                              tw_moves_of *moves_of, const void *context);
+
 /* The score of ending in or after an arc, or TW_DEAD. `*cell` is where that path is. */
 int32_t tw_arc_score(const tw_chains *chains, const tw_column *column, const tw_arc *arc,
                      uint32_t *cell);
+
+/* Offers what competes with every word, once the words have been. */
+void tw_chains_add_rivals(const tw_chains *chains, const tw_column *column, tw_decision *decision);
 
 /* Offers the ways to end to `decision`, after at least one step. */
 void tw_chains_decide(const tw_chains *chains, tw_column *column, tw_decision *decision);

@@ -21,14 +21,12 @@ static void lay_out(const tw_model *model, void *state, tw_hmm *hmm) {
     hmm->features = tw_after(hmm->context, tw_context_bytes(model, hmm->context_tables));
 }
 
-static uint32_t check(const tw_model *model, const void *tables, uint32_t size) {
-    if (tw_count_blocks(tables, size) != 4)
-        return 0;
-    const tw_chains *chains = tables;
+uint32_t tw_hmm_check(const tw_model *model, uint32_t words) {
+    const tw_chains *chains = model->method_tables;
     const tw_context_tables *context = tw_next_block(chains);
     const tw_layer *projection = tw_next_block(context);
     const tw_gaussians *all = tw_next_block(projection);
-    if (!tw_chains_valid(chains, model->word_count) || !tw_context_valid(model, context) ||
+    if (!tw_chains_valid(chains, words) || !tw_context_valid(model, context) ||
         all->dimensions > MAX_DIMENSIONS ||
         !tw_layer_valid(projection, tw_context_inputs(model, context), all->dimensions) ||
         !tw_within(all->shift, 0, 31) ||
@@ -38,7 +36,13 @@ static uint32_t check(const tw_model *model, const void *tables, uint32_t size) 
         if (all->constants_q8[state] > TW_MAX_EMISSION / 2 ||
             all->constants_q8[state] < -TW_MAX_EMISSION / 2)
             return 0;
-    return tw_column_bytes(chains) + tw_context_bytes(model, context) + 2U * all->dimensions;
+    return tw_context_bytes(model, context) + 2U * all->dimensions;
+}
+
+static uint32_t check(const tw_model *model, const void *tables, uint32_t size) {
+    uint32_t bytes =
+        tw_count_blocks(tables, size) == 4 ? tw_hmm_check(model, model->word_count) : 0;
+    return bytes ? tw_column_bytes(tables) + bytes : 0;
 }
 
 int32_t tw_hmm_emission(const void *context, uint32_t state) {
@@ -81,9 +85,7 @@ static void step(const tw_model *model, void *state, const int16_t *features) {
 static void decide(const tw_model *model, void *state, tw_decision *decision) {
     tw_hmm hmm;
     lay_out(model, state, &hmm);
-    /* Brings the last frame to the middle of the context. */
-    for (uint32_t frame = hmm.context_tables->frames / 2U; frame--;)
-        step(model, state, NULL);
+    tw_hmm_flush(model, &hmm, state);
     tw_chains_decide(hmm.chains, hmm.column, decision);
 }
 

@@ -29,11 +29,21 @@ typedef struct {
     int16_t *features;
 } tw_hmm;
 
+/* Checks the first four blocks, which must exist, for chains of so many words. Returns the bytes of
+ * the context and the features, or 0. */
+uint32_t tw_hmm_check(const tw_model *model, uint32_t words);
+
 /* Sets the first four fields. */
 void tw_hmm_find_tables(const tw_model *model, tw_hmm *hmm);
 
 /* Takes a frame, or the last again for NULL, and sets `features` to the projected context. */
 void tw_hmm_project(const tw_model *model, const tw_hmm *hmm, const int16_t *frame);
+
+/* Steps the model's method until the last frame is in the middle of the context. */
+static inline void tw_hmm_flush(const tw_model *model, const tw_hmm *hmm, void *state) {
+    for (uint32_t frame = hmm->context_tables->frames / 2U; frame--;)
+        model->method->step(model, state, NULL);
+}
 
 /* A tw_emission, whose context is a tw_hmm. */
 int32_t tw_hmm_emission(const void *context, uint32_t state);

@@ -80,6 +80,14 @@ typedef struct {
 /* Notes the score of a class. Returns true if it is the best word so far. */
 bool tw_offer(tw_decision *decision, uint32_t word, int32_t score);
 
+/* The same for a word that may be offered again, and must not be its own rival. */
+static inline void tw_offer_variant(tw_decision *decision, uint32_t word, int32_t score) {
+    if (word != decision->word || decision->score == INT32_MIN)
+        tw_offer(decision, word, score);
+    else if (score > decision->score)
+        decision->score = score;
+}
+
 struct tw_part {
     uint32_t tag; /* Names the model's section that holds this part's tables. */
 

@@ -36,7 +36,8 @@ static int32_t cost(const tw_segment *segment, const tw_component *component, ui
     uint32_t best = TW_MAX_COST << 4;
     for (; count--; component = tw_next_component(segment, component)) {
         const tw_moment *moments = component->moments;
-        uint32_t own = distance_q12(middle, segment->work, moments, moments + segment->dimensions);
+        uint32_t own =
+            distance_q12(middle, segment->work, moments, moments + segment->word.dimensions);
         best = own < best ? own : best;
     }
     return (int32_t)(best >> 4);

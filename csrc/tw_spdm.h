@@ -3,24 +3,18 @@
 #ifndef TW_SPDM_H
 #define TW_SPDM_H
 
-#include "tw_store.h"
+#include "tw_values.h"
 
-#define TW_MAX_DIMENSIONS (2 * (TW_MAX_CEPSTRA + 1))
 #define TW_SPREADS 128                  /* Steps of log variance above the floor, 16 to a nat. */
 #define TW_MAX_COST (INT32_C(60) << 20) /* Of a segment, in size. 32 of them stay within 2^31. */
 
 /* The section starts so. Blocks follow: the scales, the way to score, and one for each segment. */
 typedef struct {
     tw_store_rules store;
-    uint16_t lag;   /* Features are followed by their changes over this many frames each way. */
     uint16_t floor; /* Added to every variance. */
     uint16_t beam;  /* Classes kept after each segment; 0 keeps all. */
-    uint16_t has_unknown, reserved;
+    uint16_t has_unknown;
 } tw_spdm_tables;
-
-typedef struct {
-    int16_t centre, scale_q12; /* A value is (feature - centre) * scale, limited to a byte. */
-} tw_scale;
 
 typedef struct {
     int8_t mean;
@@ -35,12 +29,9 @@ typedef struct {
 /* One segment of the word, as it is scored. */
 typedef struct {
     const tw_spdm_tables *tables;
-    const tw_scale *scales;
     const void *scoring; /* That block. */
-    const int16_t *word;
-    uint32_t width, dimensions;
-    uint32_t frames;     /* In the word, */
-    uint32_t first, end; /* and those of the segment, which is never empty. */
+    tw_values word;
+    uint32_t first, end; /* The frames of the segment, which is never empty. */
     void *work;          /* The scorer's own memory. */
 } tw_segment;
 
@@ -58,10 +49,8 @@ typedef struct {
 
 static inline const tw_component *tw_next_component(const tw_segment *segment,
                                                     const tw_component *component) {
-    return (const tw_component *)(component->moments + segment->dimensions);
+    return (const tw_component *)(component->moments + segment->word.dimensions);
 }
-
-int32_t tw_segment_value(const tw_segment *segment, uint32_t frame, uint32_t dimension);
 
 /* A `prepare` that leaves a tw_summary for each dimension in `work`. */
 void tw_segment_summarise(const tw_segment *segment);

@@ -16,10 +16,6 @@ typedef struct {
     uint16_t indices[];
 } segment_units;
 
-static uint32_t dimensions_of(const tw_model *model, const tw_spdm_tables *tables) {
-    return tw_feature_count(model) * (tables->lag ? 2 : 1);
-}
-
 static bool units_valid(const segment_units *block, uint32_t classes, uint32_t dimensions) {
     uint32_t head = 6 + 2 * (classes + block->units + 1);
     if (block->units > classes || block->size < head)
@@ -48,43 +44,25 @@ uint32_t tw_spdm_check(const tw_model *model, const tw_spdm_tables *tables, uint
         return 0;
     uint32_t blocks = tw_count_blocks(tables + 1, size - (uint32_t)sizeof *tables);
     uint32_t classes = model->word_count + tables->has_unknown;
-    uint32_t dimensions = dimensions_of(model, tables);
-    if (!tw_within(blocks, 3, 2 + MAX_SEGMENTS) ||
-        *(const uint32_t *)(tables + 1) != 4 + 4 * dimensions ||
+    const tw_scales *scales = (const void *)(tables + 1);
+    if (!tw_within(blocks, 3, 2 + MAX_SEGMENTS) || !tw_scales_valid(model, scales) ||
         *(const uint32_t *)tw_spdm_scoring(tables) != scoring_bytes)
         return 0;
     const void *block = tw_next_block(tw_spdm_scoring(tables));
     for (; blocks > 2; blocks--, block = tw_next_block(block))
-        if (!units_valid(block, classes, dimensions))
+        if (!units_valid(block, classes, tw_dimension_count(model, scales)))
             return 0;
     return tw_store_bytes(&tables->store, tw_feature_count(model)) + 8 * classes;
-}
-
-int32_t tw_segment_value(const tw_segment *segment, uint32_t frame, uint32_t dimension) {
-    const int16_t *feature = segment->word + dimension;
-    uint32_t width = segment->width, lag = segment->tables->lag;
-    int32_t value;
-    if (dimension < width) {
-        value = feature[frame * width];
-    } else {
-        uint32_t later = frame + lag < segment->frames ? frame + lag : segment->frames - 1;
-        uint32_t earlier = frame > lag ? frame - lag : 0;
-        feature -= width;
-        value = (feature[later * width] - feature[earlier * width]) >> 1;
-    }
-    /* A 17-bit difference times a 16-bit scale stays within 2^31. */
-    value = (value - segment->scales[dimension].centre) * segment->scales[dimension].scale_q12;
-    return tw_saturate_byte(((value >> 11) + 257) >> 1) - 128;
 }
 
 void tw_segment_summarise(const tw_segment *segment) {
     uint32_t count = segment->end - segment->first, floor = segment->tables->floor;
     int32_t log_floor_q8 = tw_log_q8(floor);
     tw_summary *summary = segment->work;
-    for (uint32_t dimension = 0; dimension < segment->dimensions; dimension++, summary++) {
+    for (uint32_t dimension = 0; dimension < segment->word.dimensions; dimension++, summary++) {
         uint32_t sum = 0, squares = 0; /* Of at most 256 bytes, so each product below fits. */
         for (uint32_t frame = segment->first; frame < segment->end; frame++) {
-            uint32_t value = (uint32_t)(tw_segment_value(segment, frame, dimension) + 128);
+            uint32_t value = (uint32_t)(tw_value(&segment->word, frame, dimension) + 128);
             sum += value;
             squares += value * value;
         }
@@ -136,7 +114,7 @@ static void add_costs(const tw_segment *segment, const tw_segment_rule *rule,
         if (totals[word] == NONE)
             continue;
         if (costs[unit] == NONE) {
-            const void *own = components + first[unit] * (1 + segment->dimensions);
+            const void *own = components + first[unit] * (1 + segment->word.dimensions);
             costs[unit] = rule->cost(segment, own, (uint32_t)(first[unit + 1] - first[unit]));
         }
         totals[word] += costs[unit];
@@ -152,11 +130,8 @@ void tw_spdm_search(const tw_model *model, void *state, const tw_segment_rule *r
     int32_t *totals = tw_after(state, tw_store_bytes(&tables->store, tw_feature_count(model)));
     tw_segment segment;
     segment.tables = tables;
-    segment.scales = (const tw_scale *)((const uint32_t *)(tables + 1) + 1);
     segment.scoring = tw_spdm_scoring(tables);
-    segment.word = tw_store_take_word(model, state, &segment.frames);
-    segment.width = tw_feature_count(model);
-    segment.dimensions = dimensions_of(model, tables);
+    tw_values_take(model, state, (const void *)(tables + 1), &segment.word);
     segment.work = totals + 2 * classes;
 
     for (uint32_t word = 0; word < classes; word++)
@@ -165,8 +140,8 @@ void tw_spdm_search(const tw_model *model, void *state, const tw_segment_rule *r
     for (uint32_t index = 0; index < segments; index++) {
         if (index > 0 && tables->beam > 0)
             prune(totals, model->word_count, tables->beam);
-        segment.first = tw_divide16(index * segment.frames, segments);
-        segment.end = tw_divide16((index + 1) * segment.frames, segments);
+        segment.first = tw_divide16(index * segment.word.frames, segments);
+        segment.end = tw_divide16((index + 1) * segment.word.frames, segments);
         segment.end += segment.end == segment.first;
         block = tw_next_block(block);
         rule->prepare(&segment);

@@ -85,8 +85,8 @@ size_t tw_host_utterance(const tw_model *model, void *memory, const int16_t *sam
     return frames.kept_frames;
 }
 
-static void run(const tw_model *model, const tw_part *method, void *state, const int16_t *features,
-                size_t frames) {
+void tw_host_run(const tw_model *model, const tw_part *method, void *state, const int16_t *features,
+                 size_t frames) {
     method->begin(model, state);
     for (size_t frame = 0; frame < frames; frame++)
         method->step(model, state, features + frame * tw_feature_count(model));
@@ -96,7 +96,7 @@ tw_result tw_host_decide(const tw_model *model, void *memory, const int16_t *fea
                          size_t frames, int32_t *rival) {
     void *state = tw_after(memory, tw_method_state_offset(model));
     tw_decision *decision = &((tw_recognizer *)memory)->decision;
-    run(model, model->method, state, features, frames);
+    tw_host_run(model, model->method, state, features, frames);
     tw_decide(model, state, decision);
     *rival = decision->rival;
     return (tw_result){.word = decision->word, .score = decision->score};
@@ -110,7 +110,7 @@ size_t tw_host_stored_word(const tw_model *model, const void *rules, int16_t *fe
     tw_store *store = malloc(tw_store_bytes(rules, tw_feature_count(model)));
     if (!store)
         return 0;
-    run(&ruled, &storing, store, features, frames);
+    tw_host_run(&ruled, &storing, store, features, frames);
     uint32_t kept;
     const int16_t *word = tw_store_take_word(&ruled, store, &kept);
     memcpy(features, word, (size_t)kept * tw_feature_count(model) * sizeof *word);
@@ -120,7 +120,7 @@ size_t tw_host_stored_word(const tw_model *model, const void *rules, int16_t *fe
 
 const int16_t *tw_host_segment_means(const tw_model *model, void *memory, const int16_t *features,
                                      size_t frames) {
-    run(model, model->method, memory, features, frames);
+    tw_host_run(model, model->method, memory, features, frames);
     return tw_normal_means(model, memory);
 }
 

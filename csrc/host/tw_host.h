@@ -5,6 +5,7 @@
 
 #include "tinyword.h"
 #include "tw_learn.h"
+#include "tw_markov.h"
 
 /* A device's parts, and those that only a computer runs. */
 extern const tw_part *const *const tw_host_parts;
@@ -17,6 +18,10 @@ tw_result tw_host_clip(const tw_model *model, void *memory, const int16_t *sampl
 
 /* Makes a new recogniser count from `samples`, to show what happens when its counters wrap. */
 void tw_host_set_clock(tw_recognizer *recognizer, uint32_t samples);
+
+/* Begins a method, and steps it through an utterance's features. */
+void tw_host_run(const tw_model *model, const tw_part *method, void *state, const int16_t *features,
+                 size_t frames);
 
 /* Runs the method alone on an utterance's features. Gives the word and its score, and that of the
  * runner-up. `memory` then serves as a recogniser for tw_sequence. */
@@ -48,6 +53,11 @@ void tw_host_context(const tw_model *model, const void *tables, const int16_t *f
 
 /* A dense layer's outputs for each of `count` rows of bytes. */
 void tw_host_dense(const void *tables, const uint8_t *rows, size_t count, int16_t *outputs);
+
+/* The mean distance in standard deviations between two takes of 1 to 256 rows of values, along the
+ * best warping path. */
+float tw_host_warp(const int8_t *first, size_t rows, const int8_t *second, size_t columns,
+                   size_t dimensions);
 
 /* Runs a chains block on `scores`, in nats, indexed [state][frame][clip]. Gives each arc's total
  * in Q8 as [clip][arc], and its best path's states as [clip][arc][frame]. Arc n must lead to node

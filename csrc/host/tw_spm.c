@@ -51,14 +51,14 @@ static void prepare_frames(const tw_segment *segment) {
     float *value = ((work *)segment->work)->values;
     tabulate_spreads(segment);
     for (uint32_t frame = segment->first; frame < segment->end; frame++)
-        for (uint32_t dimension = 0; dimension < segment->dimensions; dimension++)
-            *value++ = (float)tw_segment_value(segment, frame, dimension) / SIGMA;
+        for (uint32_t dimension = 0; dimension < segment->word.dimensions; dimension++)
+            *value++ = (float)tw_value(&segment->word, frame, dimension) / SIGMA;
 }
 
 static int32_t frames_cost(const tw_segment *segment, const tw_component *component,
                            uint32_t count) {
     work *memory = segment->work;
-    uint32_t frames = segment->end - segment->first, dimensions = segment->dimensions;
+    uint32_t frames = segment->end - segment->first, dimensions = segment->word.dimensions;
     for (uint32_t frame = 0; frame < frames; frame++)
         memory->likelihoods[frame] = -INFINITY;
     for (; count--; component = tw_next_component(segment, component)) {
@@ -88,7 +88,7 @@ static void prepare_summary(const tw_segment *segment) {
     work *memory = segment->work;
     tabulate_spreads(segment);
     tw_segment_summarise(segment);
-    for (uint32_t at = 0; at < segment->dimensions; at++)
+    for (uint32_t at = 0; at < segment->word.dimensions; at++)
         memory->own[at] = spread_of((float)memory->summaries[at].variance);
 }
 
@@ -104,7 +104,7 @@ static float distance(const tw_segment *segment, const tw_component *component) 
     const work *memory = segment->work;
     const float s = (float)way->s_q15 / 32768;
     float sum = 0, unit_logs = 0, own_logs = 0;
-    for (uint32_t at = 0; at < segment->dimensions; at++) {
+    for (uint32_t at = 0; at < segment->word.dimensions; at++) {
         const spread *unit = memory->spreads + component->moments[at].spread;
         const spread *own = memory->own + at;
         float gap = (float)(component->moments[at].mean - memory->summaries[at].mean) / SIGMA;
@@ -124,7 +124,7 @@ static float distance(const tw_segment *segment, const tw_component *component) 
             sum += (square + own->variance) * unit->precision + unit->log + LN_2PI;
         }
     }
-    float constant = (float)segment->dimensions * LN_4PI;
+    float constant = (float)segment->word.dimensions * LN_4PI;
     switch (way->distance) {
     case CHERNOFF:
         return (sum - s * unit_logs - (1 - s) * own_logs) / 2;

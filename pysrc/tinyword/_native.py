@@ -18,6 +18,8 @@ CERTAIN: int = lib.TW_CERTAIN
 MAX_TAKES: int = lib.TW_MAX_TAKES
 MAX_SEQUENCE: int = lib.TW_MAX_SEQUENCE
 
+_MOST_REPEATS = 4  # Of an utterance's last frame: half of the longest context.
+
 _COPY_AGAIN = "Copy it again, or train it again."
 _MESSAGES = {
     lib.TW_ERR_NOT_A_MODEL: "it is not a tinyword model. Make one with `tinyword train`.",
@@ -42,7 +44,15 @@ def _check(status: int) -> None:
         raise TinywordError(status_message(status))
 
 
-_C_TYPES = {"B": "uint8_t[]", "h": "int16_t[]", "i": "int32_t[]", "f": "float[]"}
+_C_TYPES = {
+    "b": "int8_t[]",
+    "H": "uint16_t[]",
+    "d": "double[]",
+    "B": "uint8_t[]",
+    "h": "int16_t[]",
+    "i": "int32_t[]",
+    "f": "float[]",
+}
 
 
 def _pointer(array: NDArray[Any]) -> Any:
@@ -137,6 +147,21 @@ class NativeModel:
             raise MemoryError
         return word[:frames]
 
+    def transcribe(self, costs: NDArray[np.uint16], features: Int16s) -> Int32s:
+        """A subword model's state in each frame. The path may end in more frames of silence."""
+        path = np.zeros(len(features) + _MOST_REPEATS, np.intc)
+        frames = _pointer(features), len(features), _pointer(path)
+        if not lib.tw_host_transcribe(self._model, self._memory(), _pointer(costs), *frames):
+            raise MemoryError
+        return path
+
+    def pronunciations(self, features: Int16s, count: int) -> Int32s:
+        """The score of each of a subword model's pronunciations."""
+        scores = np.empty(count, np.intc)
+        frames = _pointer(features), len(features)
+        lib.tw_host_pronunciations(self._model, self._memory(), *frames, _pointer(scores))
+        return scores
+
     def context(self, block: bytes, features: Int16s, repeats: int, inputs: int) -> Bytes:
         rows = np.empty((len(features) + repeats, inputs), np.uint8)
         frames = _pointer(features), len(features)
@@ -148,6 +173,11 @@ def dense(block: bytes, rows: Bytes, outputs: int) -> Int16s:
     result = np.empty((len(rows), outputs), np.int16)
     lib.tw_host_dense(_aligned(block), _pointer(rows), len(rows), _pointer(result))
     return result
+
+
+def warp(first: NDArray[np.int8], second: NDArray[np.int8]) -> float:
+    takes = _pointer(first), len(first), _pointer(second), len(second)
+    return float(lib.tw_host_warp(*takes, first.shape[1]))
 
 
 def align(block: bytes, arcs: int, scores: Floats) -> tuple[Int32s, Int32s]:

@@ -13,7 +13,7 @@ from tinyword._methods.base import TrainingSet
 from tinyword._methods.kmeans import cluster
 from tinyword._methods.shen import distances, pinyin
 from tinyword._methods.shen.distances import Gaussians
-from tinyword._methods.shen.fitting import fit, in_sigmas, part, with_changes
+from tinyword._methods.shen.fitting import fit, part
 from tinyword._methods.shen.settings import DISTANCES
 
 SYLLABLES = {"left": "ba", "no": "ban", "play": "pa", "right": "pan", "stop": "bi", "yes": "yi"}
@@ -77,7 +77,7 @@ def test_scores_follow_the_formula(corpus, method, given):
     model = trained(corpus, method, **given)
     for index in range(0, len(corpus.clips), 25):
         word = settings.word(data.frontend, data.utterance_of(index).features)
-        frames = in_sigmas(with_changes(word, settings.lag), fitted.scales)
+        frames = fitted.scales.sigmas(word)
         expected = sum(
             np.array([segment_score(part(frames, at, 8), u, method, settings) for u in each.units])
             for at, each in enumerate(fitted.segments)
@@ -95,7 +95,7 @@ def test_a_beam_of_one_keeps_the_best_first_segment(corpus):
     narrow, full = (trained(others, "spdm", beam=beam) for beam in (1, 0))
     changed = 0
     for features in data.utterances():
-        frames = in_sigmas(with_changes(settings.word(data.frontend, features), 3), fitted.scales)
+        frames = fitted.scales.sigmas(settings.word(data.frontend, features))
         first = [
             segment_score(part(frames, 0, 8), u, "spdm", settings) for u in fitted.segments[0].units
         ]

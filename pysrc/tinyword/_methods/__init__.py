@@ -3,7 +3,7 @@
 from typing import Any
 
 from tinyword._errors import UsageError
-from tinyword._methods import exponential, hmm, linear, normal, shen, tdnn
+from tinyword._methods import dtw, exponential, hmm, linear, normal, shen, subword, tdnn
 from tinyword._methods.base import Method
 
 METHODS: dict[str, Method[Any]] = {
@@ -16,6 +16,8 @@ METHODS: dict[str, Method[Any]] = {
         tdnn.METHOD,
         shen.SPM,
         shen.SPDM,
+        subword.METHOD,
+        dtw.METHOD,
     )
 }
 ON_DEVICE = [name for name, method in METHODS.items() if method.parts[0].code_bytes]

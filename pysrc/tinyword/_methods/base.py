@@ -1,7 +1,7 @@
 """What every method implements, and what it is given."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
@@ -111,6 +111,10 @@ class Method(Generic[S]):
     draft: Mapping[str, Value] = dataclasses.field(default_factory=dict)
     slow: bool = False  # Takes long to train, however small the corpus.
     for_a_device: str = "--method hmm"  # What to train instead, where only a computer runs it.
+    # From its section, the units that spell each word, by the word's index.
+    pronunciations: Callable[[bytes], dict[int, list[list[str]]]] | None = None
+    # Its section with one more word, given the word's index and the features of its takes.
+    add: Callable[["Method[S]", bytes, int, Sequence[Int16s]], Sections] | None = None
 
     def values(self) -> dict[str, Value]:
         return self.frontend.values() | self.settings.values()

@@ -35,6 +35,15 @@ def block(payload: bytes) -> bytes:
     return struct.pack("<I", 4 + len(padded)) + padded
 
 
+def split_blocks(row: bytes) -> list[bytes]:
+    """Of a row that the C has checked. Each keeps its size."""
+    blocks, start = [], 0
+    while start < len(row):
+        blocks.append(row[start : start + int.from_bytes(row[start : start + 4], "little")])
+        start += len(blocks[-1])
+    return blocks
+
+
 @dataclasses.dataclass(frozen=True)
 class Chains:
     """A left-to-right chain of states for each class, between optional silences."""
@@ -50,7 +59,7 @@ class Chains:
         if self._cells > _MAX_CELLS:
             raise TinywordError(
                 f"The decoder needs {self._cells:,} states, and the limit is {_MAX_CELLS:,}. "
-                "Lower max_states, or use fewer words or a smaller grammar."
+                "Lower max_states or pronunciations, or use fewer words or a smaller grammar."
             )
 
     @classmethod

@@ -23,6 +23,19 @@ def cluster(items: int, count: int, distances: Distances) -> list[Numbers]:
     return groups
 
 
+def medoids(distances: Numbers, count: int) -> list[int]:
+    """At most `count` items that stand for the rest, the most typical first.
+
+    `distances[i, j]` is how badly item i would stand for item j.
+    """
+
+    def medoid(group: Numbers) -> int:
+        return int(group[distances[np.ix_(group, group)].sum(axis=1).argmin()])
+
+    groups = cluster(len(distances), count, lambda groups: distances[list(map(medoid, groups))])
+    return [medoid(group) for group in sorted(groups, key=len, reverse=True)]
+
+
 def _split(groups: list[Numbers], count: int, distances: Distances) -> list[Numbers]:
     """Halves the groups that are furthest from their centres, by nearness to their outliers."""
     own = [row[group] for row, group in zip(distances(groups), groups, strict=True)]

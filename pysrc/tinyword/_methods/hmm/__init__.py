@@ -6,9 +6,10 @@ import numpy as np
 
 from tinyword._frontend import Frontend
 from tinyword._methods.augment import Augmenter, Variation
-from tinyword._methods.base import Method, Part, TrainingSet
+from tinyword._methods.base import Method, Part, TrainingSet, Transcript
 from tinyword._methods.hmm.fitting import Fitted, first_guess, fit
 from tinyword._methods.hmm.settings import ChainSettings, HmmSettings
+from tinyword._native import Int16s
 from tinyword._progress import track
 from tinyword._rejection import Evidence
 
@@ -17,6 +18,7 @@ __all__ = [
     "ChainSettings",
     "Fitted",
     "HmmSettings",
+    "augmented",
     "first_guess",
     "fit",
     "fit_augmented",
@@ -29,17 +31,21 @@ _MOST_COPIES = 6000  # Of all clips together. With the above, this keeps memory 
 _VARIATION = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3))
 
 
-def fit_augmented(data: TrainingSet, settings: HmmSettings) -> Fitted:
-    data = data.sample(_MOST_CLIPS)
-    copies = min(settings.copies, _MOST_COPIES // len(data.clips))
+def augmented(data: TrainingSet, copies: int) -> tuple[list[Int16s], list[Transcript]]:
+    """The features of each clip and then of its altered copies, and what is said in each."""
+    copies = min(copies, _MOST_COPIES // len(data.clips))
     augmenter = Augmenter(data, np.random.default_rng(data.seed))
     utterances = []
     for index in track(range(len(data.clips)), "Reading recordings"):
         samples = data.samples(index)
         takes = [samples, *(augmenter.copy(samples, _VARIATION).samples for _ in range(copies))]
         utterances += [data.utterance(take).features for take in takes]
-    transcripts = [words for words in data.transcripts for _ in range(copies + 1)]
-    fitted = fit(utterances, transcripts, data.frontend, settings)
+    return utterances, [words for words in data.transcripts for _ in range(copies + 1)]
+
+
+def fit_augmented(data: TrainingSet, settings: HmmSettings) -> Fitted:
+    data = data.sample(_MOST_CLIPS)
+    fitted = fit(*augmented(data, settings.copies), data.frontend, settings)
     shared = fitted.gaussians.shared(fitted.chains, settings.sharing / np.bincount(data.labels))
     return dataclasses.replace(fitted, gaussians=shared)
 

@@ -14,7 +14,7 @@ from tinyword._methods.kmeans import cluster
 from tinyword._methods.shen.distances import Distance, Gaussians, euclidean
 from tinyword._methods.shen.settings import SpmSettings
 from tinyword._methods.shen.sharing import initials_and_finals, numbered
-from tinyword._native import Int16s
+from tinyword._methods.values import Scales
 from tinyword._progress import track
 
 SPREADS = 128  # Steps of log variance,
@@ -38,14 +38,19 @@ class Segment(NamedTuple):
 class Fitted:
     data: TrainingSet
     settings: SpmSettings
-    scales: Numbers  # A centre and a Q12 scale for each dimension.
+    scales: Scales
     segments: list[Segment]
 
     def tables(self, scoring: bytes) -> bytes:
         settings, has_unknown = self.settings, len(self.data.classes) > len(self.data.words)
-        head = struct.pack("<4H2x", settings.lag, _floor(settings), settings.beam, has_unknown)
-        blocks = self.scales.astype("<i2").tobytes(), scoring, *map(self._units, self.segments)
-        return settings.rules(self.data.frontend) + head + b"".join(map(block, blocks))
+        head = struct.pack("<3H", _floor(settings), settings.beam, has_unknown)
+        blocks = scoring, *map(self._units, self.segments)
+        return (
+            settings.rules(self.data.frontend)
+            + head
+            + self.scales.block
+            + b"".join(map(block, blocks))
+        )
 
     def _units(self, segment: Segment) -> bytes:
         first = np.cumsum([0, *(len(unit.weights) for unit in segment.units)])
@@ -64,18 +69,6 @@ def _floor(settings: SpmSettings) -> int:
     return round(settings.floor * BYTES_PER_SIGMA**2)
 
 
-def with_changes(word: Int16s, lag: int) -> Numbers:
-    frames = word.astype(np.int32)
-    padded = np.pad(frames, [(lag, lag), (0, 0)], mode="edge")
-    return np.hstack([frames, (padded[2 * lag :] - padded[: -2 * lag]) >> 1]) if lag else frames
-
-
-def in_sigmas(frames: Numbers, scales: Numbers) -> Numbers:
-    """As tw_segment_value rounds and limits them."""
-    steps = ((frames - scales[:, 0]) * scales[:, 1] + 2048) >> 12
-    return np.asarray(np.clip(steps, -128, 127) / BYTES_PER_SIGMA, np.float32)
-
-
 def part(frames: Numbers, index: int, count: int) -> Numbers:
     first = index * len(frames) // count
     return frames[first : max(first + 1, (index + 1) * len(frames) // count)]
@@ -85,11 +78,9 @@ def fit(data: TrainingSet, settings: SpmSettings, distance: Distance | None) -> 
     """Clusters the takes' segments by `distance` or, without one, their frames."""
     table = initials_and_finals(data.words, settings.units)
     data = data.sample(_MOST_CLIPS)
-    words = [with_changes(settings.word(data.frontend, u), settings.lag) for u in data.utterances()]
-    every = np.concatenate(words, dtype=np.float32)
-    scales_q12 = BYTES_PER_SIGMA * 4096 / np.maximum(every.std(axis=0), 16)
-    scales = np.rint([every.mean(axis=0), scales_q12]).T.astype(np.int64)
-    words = [in_sigmas(word, scales) for word in words]
+    stored = [settings.word(data.frontend, features) for features in data.utterances()]
+    scales = Scales.fit(stored, settings.lag)
+    words = [scales.sigmas(word) for word in stored]
 
     segments, count = [], settings.initial_segments + settings.final_segments
     for index in track(range(count), "Clustering segments"):

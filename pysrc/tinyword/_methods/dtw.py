@@ -1,0 +1,65 @@
+"""Whole-word templates under dynamic time warping: the baseline of Paliwal's paper."""
+
+import dataclasses
+import struct
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from tinyword import _native
+from tinyword._container import Sections
+from tinyword._frontend import Frontend
+from tinyword._methods.base import Method, Part, TrainingSet
+from tinyword._methods.blocks import Numbers, block
+from tinyword._methods.kmeans import medoids
+from tinyword._methods.store import StoreSettings
+from tinyword._methods.values import Scales
+from tinyword._progress import track
+from tinyword._rejection import Evidence
+from tinyword._settings import setting
+
+MOST_TAKES = 100  # Of a word, since every pair is compared.
+
+_PART = Part(b"DTWT")
+
+
+@dataclasses.dataclass(frozen=True)
+class DtwSettings(StoreSettings):
+    templates: int = setting(12, (1, MOST_TAKES), "most takes kept of each word")
+    lag: int = setting(2, (0, 10), "frames each way over which changes are features; 0 for none")
+
+
+def warped_distances(takes: Sequence[Numbers]) -> Numbers:
+    """Between each two takes, given as `Scales.values`."""
+    distances = np.zeros((len(takes), len(takes)))
+    for first, second in combinations(range(len(takes)), 2):
+        distances[first, second] = _native.warp(takes[first], takes[second])
+    return distances + distances.T
+
+
+def _train(data: TrainingSet, settings: DtwSettings) -> Sections:
+    data = data.sample(MOST_TAKES * len(data.classes))
+    words = [settings.word(data.frontend, features) for features in data.utterances()]
+    scales = Scales.fit(words, settings.lag)
+    templates = []
+    for owner in track(range(len(data.classes)), "Choosing templates"):
+        own = np.flatnonzero(data.labels == owner)[:MOST_TAKES]
+        takes = [scales.values(words[index]) for index in own]
+        for index in medoids(warped_distances(takes), settings.templates):
+            head = struct.pack("<2H", owner, len(takes[index]))
+            templates.append(block(head + takes[index].tobytes()))
+    return {
+        _PART.tag: settings.rules(data.frontend) + bytes(2) + scales.block + b"".join(templates)
+    }
+
+
+METHOD = Method(
+    "dtw",
+    "Templates under dynamic time warping, for comparison. Runs only on a computer.",
+    (_PART,),
+    Frontend(),
+    DtwSettings(store=256),
+    _train,
+    Evidence(score=0.5, lead=1, threshold=-25, span=100),
+)

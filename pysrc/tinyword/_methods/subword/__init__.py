@@ -1,0 +1,71 @@
+"""Paliwal: acoustic units that are learnt from the takes, and words that are spelt in them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tinyword._container import Sections
+from tinyword._frontend import Frontend
+from tinyword._methods.base import Method, TrainingSet
+from tinyword._methods.dtw import MOST_TAKES
+from tinyword._methods.hmm import augmented
+from tinyword._methods.subword.learning import learn
+from tinyword._methods.subword.lexicons import entry
+from tinyword._methods.subword.settings import SubwordSettings
+from tinyword._methods.subword.units import (
+    DETERMINISTIC_PART,
+    OTHER_SOUNDS,
+    STATISTICAL_PART,
+    Units,
+    read_section,
+)
+from tinyword._native import Int16s
+from tinyword._progress import track
+from tinyword._rejection import Evidence
+
+_MOST_CLIPS = 2000
+
+
+def _train(data: TrainingSet, settings: SubwordSettings) -> Sections:
+    data = data.sample(_MOST_CLIPS)
+    utterances, _ = augmented(data, settings.copies)
+    units, spellings = learn(utterances, data.frontend, settings)
+    lexicon = {}
+    for label in track(range(len(data.classes)), "Spelling words"):
+        originals = np.flatnonzero(data.labels == label) * (len(utterances) // len(data.clips))
+        takes, spelt = (
+            [every[at] for at in originals[:MOST_TAKES]] for every in (utterances, spellings)
+        )
+        owner = label if label < len(data.words) else OTHER_SOUNDS
+        lexicon[owner] = entry(units, takes, settings, spelt)
+    return units.sections(lexicon, settings.beam)
+
+
+def _add(
+    method: Method[SubwordSettings], section: bytes, word: int, takes: Sequence[Int16s]
+) -> Sections:
+    blocks, lexicon = read_section(section)
+    units = Units(method.frontend, blocks)
+    lexicon[word] = entry(units, takes[:MOST_TAKES], method.settings)
+    return units.sections(lexicon, method.settings.beam)
+
+
+def _pronunciations(section: bytes) -> dict[int, list[list[str]]]:
+    _, lexicon = read_section(section)
+    return {
+        at: [list(map(str, units)) for units in each.pronunciations] for at, each in lexicon.items()
+    }
+
+
+METHOD = Method(
+    "subword",
+    "Paliwal's learnt units. A word costs a few bytes, and can be added without retraining.",
+    (DETERMINISTIC_PART, STATISTICAL_PART),
+    Frontend(frame=360, hop=120, order=10, cepstra=10),
+    SubwordSettings(),
+    _train,
+    Evidence(score=1, lead=1, threshold=-150, span=1000),
+    for_a_device="--method subword and lexicon=likelihood",
+    pronunciations=_pronunciations,
+    add=_add,
+)
