@@ -4,7 +4,7 @@ import report
 import tasks
 from tinyword._fitting import Recipe
 from tinyword._methods.base import TrainingSet
-from tinyword._splits import Split, shots
+from tinyword._splits import Split
 
 METHODS = "linear", "hmm", "tdnn"
 OWN_TAKES = 1, 2, 3, 10, 30
@@ -13,8 +13,7 @@ OTHERS_TAKES = 3, 10, 15, 30, 100, 200
 
 def own_voice(takes: int) -> list[Split]:
     """One model a speaker. Every count of takes is tested on the same clips."""
-    corpus = tasks.corpus("digits-en/all.csv")
-    pairs = zip(shots(corpus, takes), shots(corpus, max(OWN_TAKES)), strict=True)
+    pairs = zip(tasks.own_voice(takes), tasks.own_voice(max(OWN_TAKES)), strict=True)
     return [split._replace(test=last.test) for split, last in pairs]
 
 

@@ -75,6 +75,14 @@ def development_splits(task: str) -> list[Split]:
     return [_last_takes(side) for side in sides]
 
 
+def own_voice(takes: int, development: bool = False) -> list[Split]:
+    """One model a speaker of `digits-en`, from so many takes and tested on the rest."""
+    outer = _splits.shots(corpus("digits-en/all.csv"), takes)
+    return (
+        [_splits.shots(each.train, takes * 5 // 7)[0] for each in outer] if development else outer
+    )
+
+
 def percents(splits: list[Split], recipes: list[Recipe]) -> list[float]:
     return [100 * tally.accuracy for tally in cross_validate(splits, recipes)]
 

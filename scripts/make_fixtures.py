@@ -28,6 +28,8 @@ VARIANTS = {
         "head": 9,
         "tail": 2,
     },
+    "subword-markov": {"lexicon": "markov-joint", "units": 8},
+    "amor-tree": {"cost": "tree", "intervals": "paper", "search": "backtrack", "features": "mfcc"},
     "spdm-float": {
         "rule": "weighted",
         "endpointer": "difference",

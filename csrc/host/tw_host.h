@@ -4,6 +4,7 @@
 #define TW_HOST_H
 
 #include "tinyword.h"
+#include "tw_amor.h"
 #include "tw_learn.h"
 #include "tw_markov.h"
 

@@ -4,9 +4,11 @@
 
 #include "tinyword.h"
 
-extern const tw_part tw_part_spm, tw_part_spdm_float, tw_part_markov, tw_part_dtw;
+extern const tw_part tw_part_spm, tw_part_spdm_float, tw_part_markov, tw_part_dtw, tw_part_bands,
+    tw_part_amor;
 
-#define TW_HOST_PARTS &tw_part_spm, &tw_part_spdm_float, &tw_part_markov, &tw_part_dtw
+#define TW_HOST_PARTS \
+    &tw_part_spm, &tw_part_spdm_float, &tw_part_markov, &tw_part_dtw, &tw_part_bands, &tw_part_amor
 
 /* In Q8, for any number at all. */
 static inline int32_t tw_host_score(double nats) {

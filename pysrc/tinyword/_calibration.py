@@ -31,9 +31,14 @@ def with_usual_rejection(model: Model, data: TrainingSet, evidence: Evidence) ->
             utterance = few.utterance_of(index)
             durations[words].append((utterance.end - utterance.start) / len(words))
     typical = max(np.median(each) for each in durations.values())
-    longest = round(SLOWEST * typical + SLACK_SECONDS * model.sample_rate)
-    rules = dataclasses.replace(evidence.rules(data.frontend.level(LOUD_STEP)), longest=longest)
+    rules = evidence.rules(data.frontend.level(LOUD_STEP))
+    if not model._hears_numbers:  # They are far longer than the morphemes that it learnt from.
+        rules = dataclasses.replace(rules, longest=longest_utterance(typical, model.sample_rate))
     return model._with_rejection(rules)
+
+
+def longest_utterance(typical_samples: float, rate: int) -> int:
+    return round(SLOWEST * typical_samples + SLACK_SECONDS * rate)
 
 
 def with_measured_threshold(

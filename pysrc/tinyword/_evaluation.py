@@ -1,7 +1,6 @@
 """How well a model does on labelled clips."""
 
 import dataclasses
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +12,7 @@ from tinyword._errors import TinywordError, log
 from tinyword._model import Model, Result
 from tinyword._progress import track
 from tinyword._tally import Tally
+from tinyword._text import some
 
 if TYPE_CHECKING:
     from tinyword._device import Device
@@ -44,14 +44,14 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
     A file that cannot be used is logged as an error and left out.
     """
     corpus = read_corpus(corpus, connected=model._connected, side="test")
-    vocabulary = set(model.words)
-    if vocabulary.isdisjoint(corpus.words):
+    foreign = [word for word in corpus.words if not model._knows(word)]
+    if foreign == corpus.words:
         raise TinywordError(
             f"No clip in {corpus.name} is labelled with a word of the model "
-            f"({_some(model.words)}). Check the labels."
+            f"({some(model.words)}). Check the labels."
         )
-    if foreign := [word for word in corpus.words if word not in vocabulary]:
-        log.warning(f"The model lacks {_some(foreign)}, so those clips are not scored.")
+    if foreign:
+        log.warning(f"The model lacks {some(foreign)}, so those clips are not scored.")
     _overlap.warn_if_trained_on(model, corpus)
     if device:
         device.load(model)
@@ -64,8 +64,9 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
             log.error(error)
             left_out.append(Problem(clip.path, str(error), left_out=True))
             continue
-        results.append(Trial(clip.path, clip.label, (device or model).recognize(samples, rate)))
-        if vocabulary.issuperset(corpus.said(clip)):
+        label = model._as_heard(clip.label)
+        results.append(Trial(clip.path, label, (device or model).recognize(samples, rate)))
+        if all(map(model._knows, corpus.said(clip))):
             scored.append(results[-1])
     if not scored:
         raise TinywordError(
@@ -74,8 +75,3 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
         )
     pairs = tuple((each.label, each.result.word) for each in scored)
     return Evaluation(pairs, tuple(results), tuple(scored), tuple(left_out))
-
-
-def _some(words: Iterable[str], most: int = 8) -> str:
-    names = [repr(word) for word in words]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

@@ -15,6 +15,7 @@ from tinyword._native import Int16s, NativeModel
 from tinyword._settings import Settings, setting
 
 CEPSTRUM_ONE = 4096  # Q12
+MAX_CEPSTRA = 24
 NAT = 256  # Log energies, levels and scores are in Q8.
 
 _MAX_PREROLL_HOPS = 32
@@ -71,7 +72,7 @@ class Frontend(Settings):
     hop: int = setting(100, (16, 1024), "samples from one frame to the next")
     preemphasis: float = setting(0.95, (0.0, 0.999), "a in 1 - a/z")
     features: str = setting("lpc", ("lpc", "mfcc"), "the kind of cepstra")
-    cepstra: int = setting(12, (1, 24), "cepstra kept for each frame")
+    cepstra: int = setting(12, (1, MAX_CEPSTRA), "cepstra kept for each frame")
     order: int = setting(12, (1, 24), "for lpc: order of the linear prediction")
     filters: int = setting(20, (4, 40), "for mfcc: mel filters")
     first_cepstrum: int = setting(1, (0, 1), "for mfcc: 0 keeps the one that follows loudness")
@@ -91,10 +92,10 @@ class Frontend(Settings):
             raise UsageError(
                 f"The hop ({self.hop}) is longer than the frame ({self.frame}). Set a shorter hop."
             )
-        if self.features == "mfcc" and self.first_cepstrum + self.cepstra > self.filters:
+        if self.features == "mfcc" and self.first_cepstrum + self.width - 1 > self.filters:
             raise UsageError(
                 f"{self.filters} filters give only {self.filters - self.first_cepstrum} cepstra, "
-                f"not {self.cepstra}. Set more filters, or fewer cepstra."
+                f"and {self.width - 1} are needed. Set more filters, or fewer cepstra."
             )
         if self.hops(self.preroll_ms) > _MAX_PREROLL_HOPS:
             raise UsageError(
@@ -132,7 +133,7 @@ class Frontend(Settings):
     def sections(self) -> _container.Sections:
         half_window = np.hamming(self.frame)[: (self.frame + 1) // 2]
         window_q15 = np.minimum(np.round(half_window * 32768), 32767).astype("<i2")
-        framing = (self.rate, self.frame, self.hop, self.cepstra, round(self.preemphasis * 32768))
+        framing = (self.rate, self.frame, self.hop, self.width - 1, round(self.preemphasis * 32768))
         hangover = min(max(1, self.hops(self.hangover_ms)), _MAX_HOPS)
         endpoint = (
             self._stride,

@@ -35,13 +35,21 @@ def any_order(words: int) -> Grammar:
     return Grammar(tuple((0, 0, word) for word in range(words)), 0)
 
 
+def one_of(words: int) -> Grammar:
+    return Grammar(tuple((0, 1, word) for word in range(words)), 1)
+
+
 def in_order(words: Sequence[int]) -> Grammar:
     return Grammar(tuple((at, at + 1, word) for at, word in enumerate(words)), len(words))
 
 
 def read_grammar(path: StrPath, words: Sequence[str]) -> Grammar:
-    builder = _Builder(str(path), words)
-    for number, line in enumerate(read_text(path, _MAX_FILE_BYTES).splitlines(), 1):
+    return compile_grammar(read_text(path, _MAX_FILE_BYTES), words, str(path))
+
+
+def compile_grammar(text: str, words: Sequence[str], path: str) -> Grammar:
+    builder = _Builder(path, words)
+    for number, line in enumerate(text.splitlines(), 1):
         tokens = _TOKEN.findall(composed(line))
         builder.add_line(number, [token for token in tokens if not token.startswith("#")])
     try:

@@ -26,7 +26,12 @@ def guesses(model: Model, clips: Corpus) -> list[Guess]:
     for clip, features in zip(clips.clips, data.utterances("Recognising"), strict=True):
         raw, rival = model._native.decide(features)
         found.append(
-            Guess(clip.label, model._word(raw), raw.score / NAT, (raw.score - rival) / NAT)
+            Guess(
+                model._as_heard(clip.label),
+                model._word(raw),
+                raw.score / NAT,
+                (raw.score - rival) / NAT,
+            )
         )
     return found
 

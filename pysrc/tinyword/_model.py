@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tinyword import _audio, _container, _rejection
+from tinyword import _audio, _container, _hungarian, _rejection
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath, write_whole
 from tinyword._frontend import PARTS, allowing_pauses
 from tinyword._grammar import any_order, read_grammar
 from tinyword._limits import MAX_MODEL_BYTES
 from tinyword._methods import METHODS
-from tinyword._methods.base import Method
+from tinyword._methods.base import NUMBERS_TAG, Method
 from tinyword._methods.blocks import WIDEST_BEAM, Chains
 from tinyword._native import CERTAIN, MAX_SEQUENCE, Int16s, NativeModel, RawResult
 from tinyword._rejection import Rejection
@@ -55,6 +55,8 @@ class Result:
     """Why it was not accepted: "too quiet", "clipped", "too long" or "unlike any word"."""
     words: tuple[str, ...]
     """The word alone or, under a grammar, those that `word` joins with spaces."""
+    number: int | None = None
+    """From a model of numbers. `word` is then its figures, and `words` are its morphemes."""
 
 
 class Model:
@@ -87,6 +89,12 @@ class Model:
         self._state_bytes = self._native.state_bytes
         self._frontend_parts = [name for name, part in PARTS.items() if part.tag in sections]
         self._rejection = Rejection.unpack(sections[_rejection.TAG])
+        self._vocabulary = frozenset(self._words)
+        self._hears_numbers = NUMBERS_TAG in sections
+        if self._hears_numbers and (
+            sections[NUMBERS_TAG] != b"hu" or self._vocabulary - _hungarian.PRONUNCIATIONS.keys()
+        ):
+            raise TinywordError("it hears numbers of a kind that this tinyword lacks. Upgrade it.")
         self._teachable = b"enrl" in sections
         has_chains = self._method.word_cost is not None
         self._connected = has_chains and Chains.has_grammar(sections[self._part.tag])
@@ -177,10 +185,31 @@ class Model:
         return _audio.to_samples(audio, sample_rate, self.sample_rate)
 
     def _word(self, raw: RawResult) -> str:
-        return " ".join(self._sequence(raw))
+        words = self._sequence(raw)
+        return str(_hungarian.value(words)) if self._hears_numbers and words else " ".join(words)
+
+    def _as_heard(self, label: str) -> str:
+        """A corpus's label, as a result would give it."""
+        return (self._hears_numbers and _hungarian.figures(label)) or label
+
+    def _knows(self, label: str) -> bool:
+        return bool(_hungarian.figures(label)) if self._hears_numbers else label in self._vocabulary
+
+    @property
+    def _pronunciations(self) -> dict[str, list[str]]:
+        """Empty unless the method spells words in units."""
+        read = self._method.pronunciations
+        try:
+            found = read(_container.unpack(self._data)) if read else {}
+        except (ValueError, TypeError, RecursionError) as error:
+            raise TinywordError(
+                "The model's pronunciations are damaged. Train it again."
+            ) from error
+        return {word: found[at] for at, word in enumerate(self.words) if at in found}
 
     def _sequence(self, raw: RawResult) -> tuple[str, ...]:
-        indices = raw.sequence if self._connected or not self.words else [raw.word]
+        is_sequence = self._connected or self._hears_numbers or not self.words
+        indices = raw.sequence if is_sequence else [raw.word]
         if any(index >= len(self.words) for index in indices):
             raise TinywordError(
                 "The device named a word that the model lacks. Reset it, and use firmware and "
@@ -193,7 +222,8 @@ class Model:
         reason = _REASONS.get(raw.verdict, _UNLIKE)
         times = raw.start / self.sample_rate, raw.end / self.sample_rate
         certainty = raw.confidence / CERTAIN
-        return Result(word, raw.score, reason is None, *times, certainty, reason, words)
+        number = int(word) if self._hears_numbers and words else None
+        return Result(word, raw.score, reason is None, *times, certainty, reason, words, number)
 
     def _with_rejection(self, rejection: Rejection) -> "Model":
         return self._with({_rejection.TAG: rejection.pack()})

@@ -1,5 +1,7 @@
 """The C library. This is the only module that knows about cffi."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,6 +47,7 @@ def _check(status: int) -> None:
 
 
 _C_TYPES = {
+    "I": "uint32_t[]",
     "b": "int8_t[]",
     "H": "uint16_t[]",
     "d": "double[]",
@@ -162,6 +165,12 @@ class NativeModel:
         lib.tw_host_pronunciations(self._model, self._memory(), *frames, _pointer(scores))
         return scores
 
+    def search(self, word: Int16s, ways: int, most_vertices: int) -> "Found":
+        """An amor model's search of a stored word, in other ways than its own. It gives no path."""
+        sequence = ffi.new("uint16_t[]", 1 + MAX_SEQUENCE)
+        with _spectrogram(word) as frames:
+            return _found(lib.tw_host_amor(self._model, frames, ways, most_vertices, sequence), [])
+
     def context(self, block: bytes, features: Int16s, repeats: int, inputs: int) -> Bytes:
         rows = np.empty((len(features) + repeats, inputs), np.uint8)
         frames = _pointer(features), len(features)
@@ -188,6 +197,50 @@ def align(block: bytes, arcs: int, scores: Floats) -> tuple[Int32s, Int32s]:
     if not lib.tw_host_align(_aligned(block), _pointer(scores), frames, clips, *outputs):
         raise MemoryError
     return totals, paths
+
+
+class Found(NamedTuple):
+    """A tw_found."""
+
+    cost: float
+    vertices: int
+    words: int
+    leaves: int
+    path: list[tuple[int, int]]  # Each arc taken, and the boundary where its phoneme ends.
+
+
+def _found(found: Any, path: list[tuple[int, int]]) -> Found:
+    return Found(found.cost, found.vertices, found.words, found.leaves, path)
+
+
+@contextmanager
+def _spectrogram(word: Int16s) -> Iterator[Any]:
+    with _pointer(word) as features:
+        yield ffi.new("tw_spectrogram *", (features, *word.shape))
+
+
+def intervals(block: bytes, span: int, word: Int16s) -> tuple[NDArray[np.uintc], Floats]:
+    """The boundaries, and features as (first interval, intervals - 1, feature)."""
+    held = _aligned(block)
+    rules, boundaries = ffi.cast("tw_interval_rules *", held), np.empty(len(word) + 1, np.uintc)
+    with _spectrogram(word) as frames:
+        count = lib.tw_find_boundaries(rules, frames, _pointer(boundaries))
+        features = np.zeros(
+            (count, span, lib.tw_interval_feature_count(rules, word.shape[1])), np.float32
+        )
+        if not lib.tw_describe_intervals(
+            rules, frames, _pointer(boundaries), count, _pointer(features)
+        ):
+            raise MemoryError
+    return boundaries[: count + 1], features
+
+
+def branch_and_bound(block: bytes, costs: NDArray[np.float64], ways: int) -> Found:
+    """For costs as (first interval, intervals - 1, phoneme)."""
+    held, path = _aligned(block), ffi.new("tw_step[]", len(costs))
+    given = ffi.cast("tw_prefixes *", held), _pointer(costs), *costs.shape[:2]
+    found = lib.tw_branch_and_bound(*given, ways, 2**64 - 1, path)
+    return _found(found, [(step.arc, step.boundary) for step in path[0 : found.steps]])
 
 
 def learn(loop: str, *arguments: Floats | float) -> None:

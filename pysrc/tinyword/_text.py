@@ -1,6 +1,7 @@
 """Users' words, made fit to compare and to show."""
 
 import unicodedata
+from collections.abc import Iterable
 
 
 def composed(text: str) -> str:
@@ -14,3 +15,8 @@ def printable(text: object) -> str:
         letter if letter.isprintable() or letter in "\u200c\u200d\u3000" else repr(letter)[1:-1]
         for letter in str(text)
     )
+
+
+def some(words: Iterable[str], most: int = 8) -> str:
+    names = [repr(word) for word in words]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

@@ -104,7 +104,7 @@ def test_the_commands_add_forget_and_save_across_restarts(tmp_path, model_file):
     assert "at most 8" in run("enrol", "no", *files("no") * 3, "--fresh").stderr
     run("save", "-o", tmp_path / "kept.twm")
     assert (tmp_path / "kept.twm").read_bytes() == model_file.read_bytes()
-    assert "Enrol only words" in run("enrol", "_background_noise_", *files("no")).stderr
+    assert "Name a word" in run("enrol", "_background_noise_", *files("no")).stderr
     run("enrol", "no", *files("no"), "--fresh")
     assert "knows: no, 停止 */" in run("enrol", "停止 */", *files("stop")).stdout
     assert "does not know 'yes'" in run("forget", "yes").stderr

@@ -26,7 +26,7 @@ def test_one_take_trains_and_gives_the_same_bytes_again(method, one_take):
 def test_mfcc_serves_as_well(method, one_take):
     settings = {"steps": 100, "examples": 200} if method == "tdnn" else {}
     model = quick_model(one_take, method, features="mfcc", **settings)
-    assert "mfcc" in model._parts and tinyword.evaluate(model, one_take).accuracy == 1
+    assert b"MFCC" in bytes(model) and tinyword.evaluate(model, one_take).accuracy == 1
 
 
 @pytest.mark.parametrize("method", METHODS)

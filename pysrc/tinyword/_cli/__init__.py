@@ -20,6 +20,7 @@ _MODULES = {
     "record": "listening",
     "check": "check",
     "train": "training",
+    "add": "training",
     "recognize": "recognition",
     "listen": "listening",
     "eval": "recognition",

@@ -4,12 +4,14 @@ import functools
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from tinyword._corpus.tree import is_audio
 from tinyword._corpus.usable import Problem
-from tinyword._model import load
+from tinyword._model import Result, load
 from tinyword._statistics import wilson_interval
 from tinyword._tally import Tally
 
@@ -27,6 +29,12 @@ def parse_settings(
             raise click.BadParameter(f"{pair!r} is not NAME=VALUE. See `tinyword methods`.")
         settings[name.strip()] = value
     return settings
+
+
+def _model_output(context: click.Context, option: click.Parameter, path: str) -> str:
+    if is_audio(Path(path)) and Path(path).is_file():
+        raise click.BadParameter(f"{path} is a recording. Give a name that ends in .twm.")
+    return path
 
 
 DEVICE_HELP = "A serial port or PORT@BAUD, a pyserial URL, sim, sim:m0, sim:m4 or sim:rv32."
@@ -72,6 +80,14 @@ _grammar_option = click.option(
 connected_labels_option = click.option(
     "--connected", is_flag=True, help="Each label is a sequence of words, with spaces between."
 )
+output_option = click.option(
+    "-o",
+    "--output",
+    metavar="M.twm",
+    required=True,
+    callback=_model_output,
+    help="Where to save the model.",
+)
 model_argument = click.argument("model_path", metavar="MODEL")
 corpus_argument = click.argument("corpus_paths", metavar="CORPUS...", nargs=-1, required=True)
 
@@ -113,6 +129,10 @@ def device_at(port: str | None) -> Iterator["Device | None"]:
 
 def print_json(value: object) -> None:
     click.echo(json.dumps(value))
+
+
+def number_json(result: Result) -> dict[str, object]:
+    return {} if result.number is None else {"number": result.number}
 
 
 def left_out_json(problems: Sequence[Problem]) -> dict[str, object]:

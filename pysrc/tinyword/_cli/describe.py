@@ -23,6 +23,7 @@ def model_json(model: Model) -> dict[str, object]:
         "ram_bytes": ram,
         "sensitivity": model.sensitivity,
         "settings": model.settings,
+        **({"pronunciations": spelt} if (spelt := model._pronunciations) else {}),
     }
 
 
@@ -57,6 +58,10 @@ def info(model_path: str, as_json: bool) -> None:
     print_model(model)
     settings = " ".join(f"{name}={value}" for name, value in model.settings.items())
     click.echo(f"Settings  {printable(settings)}")
+    for at, (word, pronunciations) in enumerate(model._pronunciations.items()):
+        click.echo(
+            f"{'' if at else 'Units':9} {printable(word)}: {printable(' | '.join(pronunciations))}"
+        )
 
 
 def _print_setting(each: Setting) -> None:

@@ -5,7 +5,7 @@ import contextlib
 import click
 
 from tinyword._audio import decode, to_samples
-from tinyword._cli.common import json_option, print_json, required_device_option
+from tinyword._cli.common import json_option, output_option, print_json, required_device_option
 from tinyword._device import Device, enrolment
 from tinyword._errors import TinywordError, log
 from tinyword._model import Model
@@ -74,7 +74,7 @@ def forget(word: str, port: str) -> None:
 
 
 @click.command()
-@click.option("-o", "--output", metavar="M.twm", required=True, help="Where to save the model.")
+@output_option
 @required_device_option
 def save(output: str, port: str) -> None:
     """Read a device's model back, with any words that it was taught.

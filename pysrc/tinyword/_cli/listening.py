@@ -12,6 +12,7 @@ from tinyword._cli.common import (
     device_option,
     json_option,
     model_options,
+    number_json,
     print_json,
 )
 from tinyword._cli.live import Live
@@ -114,7 +115,9 @@ def _show(results: list[Result], live: Live, as_json: bool) -> None:
             if live.in_terminal or not as_json:
                 live.print(f"{when}  ({result.reason})", err=True)
         elif as_json:
-            live.print(json.dumps({key: getattr(result, key) for key in _JSON_KEYS}))
+            live.print(
+                json.dumps({key: getattr(result, key) for key in _JSON_KEYS} | number_json(result))
+            )
         else:
             live.print(f"{when}  {result.word}  {result.confidence:.0%}")
 

@@ -13,6 +13,7 @@ from tinyword._cli.common import (
     json_option,
     left_out_json,
     model_options,
+    number_json,
     print_json,
     words_text,
 )
@@ -35,7 +36,8 @@ def _result_json(path: object, result: Result, connected: bool) -> dict[str, obj
         "accepted": result.accepted,
         "confidence": result.confidence,
         "reason": result.reason,
-        **({"words": result.words} if connected else {}),
+        **({"words": result.words} if connected or result.number is not None else {}),
+        **number_json(result),
     }
 
 

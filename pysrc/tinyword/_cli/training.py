@@ -1,16 +1,19 @@
-"""`train`."""
+"""`train` and `add`."""
 
 import re
 
 import click
 
 from tinyword import _methods, _training
+from tinyword._adding import with_word
 from tinyword._cli.common import (
     accuracy_text,
     connected_labels_option,
     corpus_argument,
     json_option,
     left_out_json,
+    model_argument,
+    output_option,
     print_json,
     seed_option,
     settings_option,
@@ -19,6 +22,7 @@ from tinyword._cli.common import (
 from tinyword._cli.describe import model_json, print_model
 from tinyword._corpus import read_corpus
 from tinyword._fitting import Recipe
+from tinyword._model import load
 from tinyword._statistics import wilson_interval
 from tinyword._text import printable
 from tinyword._twin import Estimate
@@ -38,7 +42,7 @@ def _parse_size(context: click.Context, option: click.Parameter, text: str | Non
 
 @click.command()
 @corpus_argument
-@click.option("-o", "--output", metavar="M.twm", required=True, help="Where to save the model.")
+@output_option
 @click.option("--method", metavar="NAME", default=_methods.AUTO, show_default=True)
 @settings_option
 @click.option(
@@ -116,4 +120,27 @@ def _print_estimate(estimate: Estimate | None, connected: bool) -> None:
         click.echo(f"Confused  {', '.join(confusions[:_MOST_CONFUSIONS])}")
 
 
-COMMANDS = [train]
+@click.command()
+@model_argument
+@click.argument("word")
+@click.argument("files", metavar="TAKE...", nargs=-1, required=True)
+@output_option
+@json_option
+def add(model_path: str, word: str, files: tuple[str, ...], output: str, as_json: bool) -> None:
+    """Add a word to a subword model from a few takes, without training it again.
+
+    \b
+    Example:
+      tinyword add words.twm "lights on" on1.wav on2.wav on3.wav -o words.twm
+    """
+    before = load(model_path)
+    model = with_word(before, word, files)
+    model.save(output)
+    if as_json:
+        print_json(model_json(model))
+        return
+    print_model(model)
+    click.echo(f"Saved     {printable(output)}, {len(bytes(model)) - len(bytes(before)):+,} bytes")
+
+
+COMMANDS = [train, add]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 from tinyword import _audio
+from tinyword._errors import TinywordError
 from tinyword._native import Int16s
 from tinyword._text import composed
 
@@ -14,6 +15,18 @@ T = TypeVar("T")
 
 UNKNOWN = "_unknown_"
 NOISE = "_background_noise_"
+
+
+def new_word(word: str, most_bytes: int) -> str:
+    """A word that the user names for a model to learn, as the model will hold it."""
+    word = composed(word).strip()
+    if word in (UNKNOWN, NOISE):
+        raise TinywordError(f"Cannot learn {word!r}: that label is for `train`. Name a word.")
+    if not word or not word.isprintable() or len(word.encode(errors="replace")) > most_bytes:
+        raise TinywordError(
+            f"Cannot learn {word!r}. Name the word in 1 to {most_bytes} bytes of plain text."
+        )
+    return word
 
 
 class Clip(NamedTuple):

@@ -52,7 +52,7 @@ def run(
     announce("Exported", f"as C, to {export_folder or 'a temporary folder (-o DIR keeps it)'}")
 
     on_host = evaluate(model, split.test)
-    scored = [clip for clip in split.test.clips if clip.label in model.words]
+    scored = [clip for clip in split.test.clips if model._knows(clip.label)]
     sample = _bench.spread(sorted(scored, key=lambda clip: clip.label), _MOST_STREAMED)
     with Device(port) as device:
         device.load(model)

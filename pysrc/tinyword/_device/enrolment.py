@@ -5,8 +5,7 @@ import struct
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from tinyword._corpus import UNKNOWN
-from tinyword._corpus.clips import NOISE
+from tinyword._corpus.clips import new_word
 from tinyword._device.device import Device
 from tinyword._device.protocol import RESULT_LAYOUT, SMALLEST_PAYLOAD, Mode, Request
 from tinyword._errors import TinywordError
@@ -67,15 +66,7 @@ def _trained(device: Device) -> TinywordError:
 
 
 def checked_word(word: str) -> str:
-    word = composed(word).strip()
-    if word in (UNKNOWN, NOISE):
-        raise TinywordError(f"Cannot enrol {word!r}: that label is for `train`. Enrol only words.")
-    size = len(word.encode(errors="replace"))
-    if not word or not word.isprintable() or size > _MAX_WORD_BYTES:
-        raise TinywordError(
-            f"Cannot enrol {word!r}. Name the word in 1 to {_MAX_WORD_BYTES} bytes of plain text."
-        )
-    return word
+    return new_word(word, _MAX_WORD_BYTES)
 
 
 def teach(device: Device, model: Model, word: str, takes: Iterable[tuple[str, Int16s]]) -> Lesson:

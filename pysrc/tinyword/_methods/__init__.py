@@ -3,7 +3,7 @@
 from typing import Any
 
 from tinyword._errors import UsageError
-from tinyword._methods import dtw, exponential, hmm, linear, normal, shen, subword, tdnn
+from tinyword._methods import amor, dtw, exponential, hmm, linear, normal, shen, subword, tdnn
 from tinyword._methods.base import Method
 
 METHODS: dict[str, Method[Any]] = {
@@ -18,6 +18,7 @@ METHODS: dict[str, Method[Any]] = {
         shen.SPDM,
         subword.METHOD,
         dtw.METHOD,
+        amor.METHOD,
     )
 }
 ON_DEVICE = [name for name, method in METHODS.items() if method.parts[0].code_bytes]

@@ -20,6 +20,8 @@ from tinyword._settings import Settings, Value
 S = TypeVar("S", bound=Settings)
 Transcript = tuple[int, ...]  # The classes said in a clip.
 
+NUMBERS_TAG = b"numb"  # A model with this section hears numbers, whose morphemes are its words.
+
 
 @dataclasses.dataclass(frozen=True)
 class TrainingSet:
@@ -103,7 +105,7 @@ class Method(Generic[S]):
     parts: tuple[Part, ...]
     frontend: Frontend
     settings: S
-    train: Callable[[TrainingSet, S], Sections]  # The section of one of its parts.
+    train: Callable[[TrainingSet, S], Sections]  # One part's section, and perhaps others.
     evidence: Evidence
     # Nats that each connected word costs. None unless the section starts with a chains block.
     word_cost: float | None = None
@@ -111,8 +113,8 @@ class Method(Generic[S]):
     draft: Mapping[str, Value] = dataclasses.field(default_factory=dict)
     slow: bool = False  # Takes long to train, however small the corpus.
     for_a_device: str = "--method hmm"  # What to train instead, where only a computer runs it.
-    # From its section, the units that spell each word, by the word's index.
-    pronunciations: Callable[[bytes], dict[int, list[list[str]]]] | None = None
+    # From a model's sections, the units that spell each word, by the word's index.
+    pronunciations: Callable[[Sections], dict[int, list[str]]] | None = None
     # Its section with one more word, given the word's index and the features of its takes.
     add: Callable[["Method[S]", bytes, int, Sequence[Int16s]], Sections] | None = None
 

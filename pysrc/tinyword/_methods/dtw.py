@@ -27,7 +27,7 @@ _PART = Part(b"DTWT")
 @dataclasses.dataclass(frozen=True)
 class DtwSettings(StoreSettings):
     templates: int = setting(12, (1, MOST_TAKES), "most takes kept of each word")
-    lag: int = setting(2, (0, 10), "frames each way over which changes are features; 0 for none")
+    lag: int = setting(3, (0, 10), "frames each way over which changes are features; 0 for none")
 
 
 def warped_distances(takes: Sequence[Numbers]) -> Numbers:
@@ -58,8 +58,8 @@ METHOD = Method(
     "dtw",
     "Templates under dynamic time warping, for comparison. Runs only on a computer.",
     (_PART,),
-    Frontend(),
-    DtwSettings(store=256),
+    Frontend(frame=256),
+    DtwSettings(store=256, trim_db=32),
     _train,
     Evidence(score=0.5, lead=1, threshold=-25, span=100),
 )

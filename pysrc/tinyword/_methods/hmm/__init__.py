@@ -38,8 +38,9 @@ def augmented(data: TrainingSet, copies: int) -> tuple[list[Int16s], list[Transc
     utterances = []
     for index in track(range(len(data.clips)), "Reading recordings"):
         samples = data.samples(index)
-        takes = [samples, *(augmenter.copy(samples, _VARIATION).samples for _ in range(copies))]
-        utterances += [data.utterance(take).features for take in takes]
+        utterances.append(data.utterance_of(index).features)
+        for _ in range(copies):
+            utterances.append(data.utterance(augmenter.copy(samples, _VARIATION).samples).features)
     return utterances, [words for words in data.transcripts for _ in range(copies + 1)]
 
 

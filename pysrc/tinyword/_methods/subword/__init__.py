@@ -50,10 +50,13 @@ def _add(
     return units.sections(lexicon, method.settings.beam)
 
 
-def _pronunciations(section: bytes) -> dict[int, list[list[str]]]:
-    _, lexicon = read_section(section)
+def _pronunciations(sections: Sections) -> dict[int, list[str]]:
+    _, lexicon = read_section(
+        sections.get(DETERMINISTIC_PART.tag) or sections[STATISTICAL_PART.tag]
+    )
     return {
-        at: [list(map(str, units)) for units in each.pronunciations] for at, each in lexicon.items()
+        at: [" ".join(map(str, units)) for units in each.pronunciations]
+        for at, each in lexicon.items()
     }
 
 

@@ -121,4 +121,4 @@ def _best_stays(scores: Numbers, moves: Numbers) -> Numbers:
     leaves, arrives = np.triu_indices(frames - 1)  # The last frames of the first two states.
     totals = (first - second)[:, leaves] + (second - third)[:, arrives]
     best = (totals + np.where(leaves == arrives, skip, enter2 + enter3 - stay2)).argmax(axis=1)
-    return np.column_stack([leaves + 1, arrives - leaves, frames - 1 - arrives])[best]
+    return np.column_stack([leaves + 1, arrives - leaves, frames - 1 - arrives]).take(best, axis=0)

@@ -1,0 +1,46 @@
+"""One more word for a trained model, where its method allows that."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+
+from tinyword import _audio, _container, _rejection
+from tinyword._calibration import longest_utterance
+from tinyword._corpus.clips import new_word
+from tinyword._errors import TinywordError, log
+from tinyword._limits import MAX_LABEL_BYTES, MAX_WORDS
+from tinyword._model import Model
+
+
+def with_word(model: Model, word: str, paths: Sequence[str]) -> Model:
+    """The word comes last or, if the model has it already, is learnt anew in its place."""
+    method = model._method.configured(model.settings)
+    if method.add is None:
+        raise TinywordError(
+            f"A {model.method} model cannot take another word. Train it again with the new takes, "
+            "or train with --method subword."
+        )
+    word = new_word(word, MAX_LABEL_BYTES)
+    words = list(dict.fromkeys([*model.words, word]))
+    if len(words) > MAX_WORDS:
+        raise TinywordError(
+            f"The model has {MAX_WORDS:,} words, which is the limit. Train another."
+        )
+    recordings = [_audio.read(path, model.sample_rate) for path in paths]
+    for path, samples in zip(paths, recordings, strict=True):
+        result = model.recognize(samples, model.sample_rate)
+        if (result.reason, result.confidence) == ("too quiet", 0):
+            raise TinywordError(f"{path} is silent. Record it again.")
+    takes = [method.frontend.utterance(samples) for samples in recordings]
+
+    section = _container.unpack(bytes(model))[model._part.tag]
+    tables = method.add(method, section, words.index(word), [take.features for take in takes])
+    typical = float(np.median([take.end - take.start for take in takes]))
+    longest = max(model._rejection.longest, longest_utterance(typical, model.sample_rate))
+    rules = dataclasses.replace(model._rejection, longest=longest)
+    larger = model._with(tables | _container.words_section(words) | {_rejection.TAG: rules.pack()})
+    for path, samples in zip(paths, recordings, strict=True):
+        if (heard := larger.recognize(samples, model.sample_rate).word) != word:
+            log.warning(f"{path} is heard as {heard!r}. Check that take, or add more takes.")
+    return larger
