@@ -17,7 +17,7 @@ from tinyword._native import Recognizer
 WORDS = ["left", "no", "stop"]
 
 
-def spoken(words=WORDS, gain=1):
+def with_pauses_before(words=WORDS, gain=1):
     return np.concatenate([part for word in words for part in (noise(1), demo_clip(word) // gain)])
 
 
@@ -27,7 +27,9 @@ def heard(model, blocks, rate=None, device=None):
 
 
 def test_blocks_of_any_size_rate_and_type_give_the_same_words(model):
-    stereo = soxr.resample(spoken() / 32768, 8000, 44100)[:, None].repeat(2, axis=1) + 0.05
+    stereo = (
+        soxr.resample(with_pauses_before() / 32768, 8000, 44100)[:, None].repeat(2, axis=1) + 0.05
+    )
     whole = heard(model, [stereo], 44100)
     assert [result.word for result in whole if result.accepted] == WORDS
     cuts = np.sort(np.random.default_rng(0).integers(len(stereo), size=300))
@@ -36,7 +38,7 @@ def test_blocks_of_any_size_rate_and_type_give_the_same_words(model):
 
 def test_a_device_hears_what_the_host_does(model_of):
     model = model_of("hmm").with_sensitivity(0.3)
-    audio = np.concatenate([spoken(), noise(1), demo_clip("yes")[::-1]])
+    audio = np.concatenate([with_pauses_before(), noise(1), demo_clip("yes")[::-1]])
     with tinyword.Device("sim") as device:
         assert heard(model, np.array_split(audio, 7), device=device) == heard(model, [audio])
 
@@ -54,8 +56,8 @@ def test_times_go_on_where_the_counter_wraps(model, short_of_wrapping):
     listener = tinyword.Listener(model)
     listener._engine = Recognizer(model._native, stream=True, clock=before % 2**32)
     listener._samples = before
-    late = listener.feed(spoken()) + listener.finish()
-    for result, early in zip(late, heard(model, [spoken()]), strict=True):
+    late = listener.feed(with_pauses_before()) + listener.finish()
+    for result, early in zip(late, heard(model, [with_pauses_before()]), strict=True):
         assert result.start - before / 8000 == pytest.approx(early.start, abs=1e-6)
         assert result.end - before / 8000 == pytest.approx(early.end, abs=1e-6)
         assert dataclasses.replace(result, start=early.start, end=early.end) == early
@@ -107,11 +109,11 @@ def test_unknown_clips_teach_a_method_to_refuse(method):
 
 def test_words_in_wandering_noise_are_kept_apart(model):
     birds = read(need_data("corpora/noise/birds.flac"), 8000)
-    audio = spoken(WORDS * 4, gain=2)
+    audio = with_pauses_before(WORDS * 4, gain=2)
     audio += np.rint(birds[: len(audio)] * (100 / birds[: len(audio)].std())).astype(np.int16)
     results = heard(model, [audio])
     assert max(result.end - result.start for result in results) < 1.2
-    for word in heard(model, [spoken(WORDS * 4, gain=2)]):
+    for word in heard(model, [with_pauses_before(WORDS * 4, gain=2)]):
         assert any(each.start < (word.start + word.end) / 2 < each.end for each in results)
 
 
@@ -120,7 +122,7 @@ def test_eval_shows_the_trade_and_counts_false_alarms(model_of, tmp_path):
     corpus = read_corpus(DEMO_CLIPS)
     rows = [f"{c.path},{UNKNOWN if c.label == 'play' else c.label}" for c in corpus.clips]
     (tmp_path / "all.csv").write_text("path,label\n" + "\n".join(rows))
-    soundfile.write(tmp_path / "room.wav", spoken(), 8000)
+    soundfile.write(tmp_path / "room.wav", with_pauses_before(), 8000)
     model.save(tmp_path / "m.twm")
     args = "eval", tmp_path / "m.twm", tmp_path / "all.csv", "--background", tmp_path
     [report] = cli_json(*args, "--sensitivity", 0.55)
@@ -130,7 +132,9 @@ def test_eval_shows_the_trade_and_counts_false_alarms(model_of, tmp_path):
     assert point["missed"] == pytest.approx(1 - np.mean(found))
     others = [each["accepted"] for each in report["results"] if each["label"] == UNKNOWN]
     assert point["false_accepted"] == pytest.approx(np.mean(others))
-    assert point["false_alarms_per_hour"] == pytest.approx(3 * 3600 * 8000 / len(spoken()))
+    assert point["false_alarms_per_hour"] == pytest.approx(
+        3 * 3600 * 8000 / len(with_pauses_before())
+    )
     misses = [each["missed"] for each in report["rejection"]]
     assert misses == sorted(misses, reverse=True) and misses[0] > misses[-1]
     assert "in use" in run_cli(*args).stdout

@@ -12,6 +12,7 @@ from tinyword._methods import AUTO, METHODS
 from tinyword._methods.base import Method
 from tinyword._methods.shen import pinyin
 from tinyword._settings import Value
+from tinyword._text import counted
 
 SUMMARY = (
     "The default. Picks tdnn, spdm, hmm or linear to suit the corpus and limits, and says why."
@@ -104,7 +105,7 @@ def _suits_network(corpus: Corpus) -> tuple[bool, str]:
     voices = Counter(word for word, _ in set(said))
     takes = statistics.median_low(all_takes[word] for word in words)
     speakers = statistics.median_low(voices[word] for word in words)
-    found = f"the typical word has {takes:,} take{'s' * (takes > 1)}"
+    found = f"the typical word has {counted(takes, 'take')}"
     if speakers > 1:
         found += f" from {speakers:,} speakers"
     if len(corpus.speakers) == 1 and all(speaker for _, speaker in said):

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from tinyword._corpus import Clip, Corpus
 from tinyword._errors import TinywordError
+from tinyword._text import counted
 
 T = TypeVar("T")
 
@@ -25,7 +26,9 @@ def folds(corpus: Corpus, count: int) -> list[Split]:
     unnamed = next((clip for clip in corpus.clips if clip.speaker is None), None)
     if unnamed or len(speakers) < count:
         problem = (
-            f"{unnamed.path} has no speaker" if unnamed else f"it has {len(speakers)} speakers"
+            f"{unnamed.path} has no speaker"
+            if unnamed
+            else f"it has {counted(len(speakers), 'speaker')}"
         )
         raise TinywordError(
             f"Cannot make {count} folds by speaker from {corpus.name}: {problem}. "
@@ -84,8 +87,7 @@ def _fifths(items: list[T]) -> list[list[T]]:
 def _by_speaker(corpus: Corpus, speakers: list[str]) -> Split:
     chosen = set(speakers)
     held = {clip for clip in corpus.clips if clip.speaker in chosen}
-    plural = "" if len(speakers) == 1 else "s"
-    return _split(corpus, held, f"{len(speakers)} held-back speaker{plural}")
+    return _split(corpus, held, counted(len(speakers), "held-back speaker"))
 
 
 def _split(corpus: Corpus, held: Collection[Clip], description: str) -> Split:

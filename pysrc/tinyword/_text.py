@@ -20,3 +20,7 @@ def printable(text: object) -> str:
 def some(words: Iterable[str], most: int = 8) -> str:
     names = [repr(word) for word in words]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

@@ -14,6 +14,7 @@ from tinyword._held_back import guesses, tally
 from tinyword._overlap import digest
 from tinyword._splits import HELD_BACK_TAKES, rotations
 from tinyword._tally import Tally
+from tinyword._text import counted
 
 _QUICK_CLIPS = 600  # Twins train on about this many in all, unless one alone needs more.
 _MOST_ROTATIONS = 7
@@ -29,7 +30,7 @@ class Estimate(NamedTuple):
     def basis(self) -> str:
         if not self.speakers:
             return "on held-back takes, so it holds only for these voices"
-        return f"on {self.speakers} held-back speaker{'s' * (self.speakers > 1)}"
+        return f"on {counted(self.speakers, 'held-back speaker')}"
 
 
 def start(

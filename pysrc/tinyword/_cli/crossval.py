@@ -24,7 +24,7 @@ from tinyword._crossval import MOST_RECIPES, cross_validate, grid
 from tinyword._fitting import without_bad_files
 from tinyword._statistics import cochran, mcnemar, wilson_interval
 from tinyword._tally import Tally
-from tinyword._text import printable
+from tinyword._text import counted, printable
 
 _MOST_FULLY_COMPARED = 5
 
@@ -147,7 +147,7 @@ def _print_scores(scores: dict[str, Tally], connected: bool) -> None:
     if len(scores) < 2:
         return
     q, freedom, p = cochran([each._right for each in scores.values()])
-    degrees = f"{freedom} degree{'s' * (freedom > 1)} of freedom"
+    degrees = f"{counted(freedom, 'degree')} of freedom"
     click.echo(f"\nAll alike: p = {p:.2g} (Cochran's Q = {q:.2f}, {degrees})")
     for first, second in _pairs(scores):
         test = mcnemar(scores[first]._right, scores[second]._right)

@@ -21,7 +21,7 @@ from tinyword._device.ports import VALID_BAUD, serial_ports
 from tinyword._device.simulator import Simulator
 from tinyword._inputs.pcm import RATES
 from tinyword._model import load
-from tinyword._text import printable
+from tinyword._text import counted, printable
 
 _CHANCE = click.FloatRange(0, 1)
 _COUNT = click.IntRange(0, 2**32 - 1)
@@ -115,11 +115,14 @@ def info(port: str, as_json: bool) -> None:
     if as_json:
         print_json(facts)
         return
-    held = "{word_count} words, {sample_rate} Hz, {model_bytes:,} bytes, checksum {checksum:08x}"
+    held = "none"
+    if model := facts["model"]:
+        held = f"{counted(model['word_count'], 'word')}, {model['sample_rate']} Hz, "
+        held += f"{model['model_bytes']:,} bytes, checksum {model['checksum']:08x}"
     click.echo(f"Board: {printable(facts['board'])}")
     click.echo(f"Flash for a model: {facts['flash_bytes']:,} bytes")
     click.echo(f"RAM for a recogniser: {facts['ram_bytes']:,} bytes")
-    click.echo(f"Model: {held.format(**facts['model']) if facts['model'] else 'none'}")
+    click.echo(f"Model: {held}")
 
 
 @device_group.command("load")

@@ -9,7 +9,7 @@ from tinyword._cli.common import json_option, output_option, print_json, require
 from tinyword._device import Device, enrolment
 from tinyword._errors import TinywordError, log
 from tinyword._model import Model
-from tinyword._text import printable
+from tinyword._text import counted, printable
 
 _ADVISED_TAKES = 3
 
@@ -86,7 +86,7 @@ def save(output: str, port: str) -> None:
     with Device(port) as device:
         model = _model_of(device, port)
     model.save(output)
-    click.echo(printable(f"Saved {len(model.words)} words to {output}."))
+    click.echo(printable(f"Saved {counted(len(model.words), 'word')} to {output}."))
 
 
 COMMANDS = [enrol, forget, save]

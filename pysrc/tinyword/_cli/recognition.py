@@ -70,9 +70,8 @@ def recognize(model: Model, files: tuple[str, ...], port: str | None, as_json: b
             if as_json:
                 print_json(_result_json(path, result, model._connected))
             else:
-                note = f"score {result.score}" + (
-                    "" if result.accepted else f", not accepted: {result.reason}"
-                )
+                note = f"score {result.score}" if result.words else "no word fits"
+                note += "" if result.accepted else f", not accepted: {result.reason}"
                 click.echo(printable(f"{path}: {result.word} ({note})"))
     if failed:
         raise SystemExit(1)

@@ -34,27 +34,17 @@ def read_corpus(source: CorpusSource, *, connected: bool = False, side: Side = "
 
 def _clips(path: Path, side: Side) -> list[Clip]:
     if path.is_dir():
-        clips = read_folder(path)
-        # The lists lie beside the words' folders, which a zip may wrap in one more.
-        return (
-            on_side(clips[-1].path.parent.parent, clips, side)
-            if _has_folders(path, clips)
-            else clips
-        )
+        return on_side(*read_folder(path), side)
     if is_zip(path):
         clips = _clips(unpacked(path), side)
         return [clip._replace(path=UnpackedPath(clip.path)) for clip in clips]
     if path.name in LISTS:
-        return listed(path, read_folder(path.parent))
+        return listed(path, read_folder(path.parent).clips)
     if path.is_file() and is_audio(path):
         raise TinywordError(
             f"{path} is one recording, not a corpus. Give a folder of recordings or a CSV manifest."
         )
     return read_manifest(path)
-
-
-def _has_folders(path: Path, clips: list[Clip]) -> bool:
-    return bool(clips) and clips[-1].path.parent != path
 
 
 def _read(path: Path, side: Side) -> list[Clip]:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 from tinyword._corpus.clips import NOISE, UNKNOWN, Clip
 from tinyword._corpus.tree import audio_files, entries, is_audio
@@ -16,7 +17,12 @@ _SPEAKER_NOHASH_TAKE = re.compile(r"(?:.*_)?(?P<speaker>[^_]+)_nohash_(?P<take>[
 _WORD_TAKE = re.compile(r"(?P<label>.*?[^ _.-])(?:[ _.-]+\(?|(?<![0-9]))(?P<take>[0-9]+)\)?")
 
 
-def read_folder(folder: Path) -> list[Clip]:
+class Folder(NamedTuple):
+    root: Path  # It holds the words. A zip may wrap it in another folder.
+    clips: list[Clip]
+
+
+def read_folder(folder: Path) -> Folder:
     inside = entries(folder)
     flat = [entry for entry in inside if is_audio(entry)]
     nested = {entry: files for entry in inside if entry.is_dir() and (files := audio_files(entry))}
@@ -27,8 +33,8 @@ def read_folder(folder: Path) -> list[Clip]:
         inner = read_folder(only)
         by_speaker = any(_SPEAKER_NOHASH_TAKE.fullmatch(file.stem) for file in only.iterdir())
         has_folders = len({file.parent for file in named[only]}) > 1
-        labels = len({clip.label for clip in inner})
-        if not by_speaker and labels > 1 and (has_folders or labels < len(inner)):
+        labels = len({clip.label for clip in inner.clips})
+        if not by_speaker and labels > 1 and (has_folders or labels < len(inner.clips)):
             return inner
     if flat and len(named) > 1:
         log.warning(
@@ -42,7 +48,7 @@ def read_folder(folder: Path) -> list[Clip]:
             clips += _clips_of_speaker(subfolder, files)
         else:
             clips += [_clip_under_word(subfolder, file) for file in files]
-    return clips
+    return Folder(folder, clips)
 
 
 def _are_speakers(folder: Path, subfolders: dict[Path, list[Path]]) -> bool:

@@ -27,7 +27,7 @@ class CorpusWriter:
             _check_name("speaker", speaker, _FORBIDDEN + "_")
         try:
             present = folder.exists()
-            self._clips = read_folder(folder) if present else []
+            self._clips = read_folder(folder).clips if present else []
             entries = list(folder.iterdir()) if present else []
         except OSError as error:
             raise TinywordError(
