@@ -4,6 +4,7 @@ Needs espeak-ng. Redraws docs/images/amor.png.
 """
 
 import argparse
+import logging
 import tempfile
 import time
 from collections.abc import Iterator
@@ -169,6 +170,7 @@ def study(folder: Path, development: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--development", action="store_true", help="use other voices and takes")
+    logging.disable(logging.WARNING)  # 1 to 20 lack some morphemes, as is known.
     with tempfile.TemporaryDirectory() as folder:
         study(Path(folder), parser.parse_args().development)
 

@@ -28,7 +28,7 @@ class Grammar(NamedTuple):
 
     @property
     def nodes(self) -> int:
-        return 1 + max(to for _, to, _ in self.arcs)
+        return 1 + max(max(start, to) for start, to, _ in self.arcs)
 
 
 def any_order(words: int) -> Grammar:

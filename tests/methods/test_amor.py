@@ -167,6 +167,15 @@ def test_a_word_of_the_dictionary_needs_no_take(tmp_path, caplog):
         quick_model(DEMO_CLIPS, "amor", dictionary="digits-en")
 
 
+@pytest.mark.parametrize("labels", [("1", "2"), ("tizen", "öt"), ("millió", "12")])
+def test_numbers_train_from_only_some_morphemes(labels):
+    corpus = read_corpus(DEMO_CLIPS)
+    named = dict(zip(("left", "stop"), labels, strict=True))
+    few = corpus.subset(c._replace(label=named[c.label]) for c in corpus.clips if c.label in named)
+    model = quick_model(few, "amor", dictionary="numbers-hu")
+    assert model.recognize(few.clips[-1].path).number == int(_hungarian.figures(labels[1]))
+
+
 def test_real_digits_reach_75_percent(corpora):
     corpus = read_corpus(corpora / "digits-en/train.csv")
     model = quick_model(corpus.subset(corpus.clips[::5]), "amor", dictionary="digits-en")
