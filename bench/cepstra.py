@@ -17,7 +17,7 @@ from tinyword._crossval import cross_validate
 from tinyword._device import boards
 from tinyword._fitting import Recipe, fit
 from tinyword._methods import METHODS
-from tinyword._statistics import cochran, mcnemar
+from tinyword._statistics import cochran, mcnemar, spread
 
 FEATURES = "lpc", "mfcc"
 FRAMING = {"rate": 10000, "frame": 256, "hop": 128, "order": 12, "cepstra": 12}
@@ -40,7 +40,7 @@ def compared(task: str, method: str, settings: dict[str, object]) -> list[object
 
 def costs() -> Iterator[list[object]]:
     [split] = tasks.splits("digits-en")
-    clips = _bench.spread(split.test.clips, CLIPS)
+    clips = spread(split.test.clips, CLIPS)
     for name, settings in {"8 kHz, 200 samples": {}, "10 kHz, 256 samples": FRAMING}.items():
         for features in FEATURES:
             given = settings | {"features": features}

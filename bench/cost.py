@@ -12,6 +12,7 @@ import tinyword
 from tinyword import _bench
 from tinyword._device import boards
 from tinyword._methods import ON_DEVICE
+from tinyword._statistics import spread
 
 CLIPS = 30
 COLUMNS = {
@@ -27,7 +28,7 @@ COLUMNS = {
 
 def rows(methods: list[str]) -> Iterator[list[str]]:
     [split] = tasks.splits("digits-en")
-    clips = _bench.spread(split.test.clips, CLIPS)
+    clips = spread(split.test.clips, CLIPS)
     for method in methods:
         model = tinyword.train(split.train, method=method)
         for board in boards.EMULATED:

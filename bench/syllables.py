@@ -17,19 +17,19 @@ from tinyword._held_back import guesses, tally
 from tinyword._methods.base import TrainingSet
 from tinyword._methods.shen.settings import DISTANCES
 from tinyword._splits import Split
-from tinyword._statistics import mcnemar
+from tinyword._statistics import mcnemar, spread
 from tinyword._tally import Tally, pooled
 
 FULL = {"beam": 0}
 PAPER = FULL | {"features": "mfcc", "filters": 30, "cepstra": 14, "lag": 0, "final_segments": 3}
-OWN = {"units": "none", "initial_segments": 1, "final_segments": 2, "components": 1}
+OWN = {"unit_table": "none", "initial_segments": 1, "final_segments": 2, "components": 1}
 MODELS = {
     "`hmm`": ("hmm", {}),
     "`hmm`, 16 kHz, as `spdm`": ("hmm", {"rate": 16000, "order": 20, "cepstra": 16}),
     "`spm`, 3 unshared segments, paper's features": ("spm", PAPER | OWN),
     "`spm`, 2 + 3, paper's features": ("spm", PAPER),
     "`spdm`, 2 + 3, paper's features": ("spdm", PAPER),
-    "`spm`, 8 unshared segments": ("spm", FULL | {"units": "none"}),
+    "`spm`, 8 unshared segments": ("spm", FULL | {"unit_table": "none"}),
     "`spm`, 2 + 6 (default)": ("spm", {}),
     "`spdm`, 2 + 6": ("spdm", FULL),
     "`spm`, 2 + 6, beam 70": ("spm", {"beam": 70}),
@@ -125,7 +125,7 @@ def main() -> None:
     for board in boards.EMULATED:
         with tinyword.Device(f"sim:{board}") as device:
             model = models["`spdm`, 2 + 6, beam 70 (default)"].model
-            cost = _bench.measure(model, _bench.spread(splits[0].test.clips, CLIPS), device)
+            cost = _bench.measure(model, spread(splits[0].test.clips, CLIPS), device)
         keys = "ram_bytes", "instructions_per_speech_second", "instructions_to_decide"
         rows.append([board, *(f"{cost[key]:,}" for key in keys)])
     report.table(["Default `spdm` on", "RAM", "A second of speech", "To decide"], rows)

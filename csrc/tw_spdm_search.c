@@ -150,4 +150,6 @@ void tw_spdm_search(const tw_model *model, void *state, const tw_segment_rule *r
     for (uint32_t word = 0; word < classes; word++)
         if (totals[word] != NONE)
             tw_offer(decision, word, -totals[word]);
+    if (tables->beam == 1) /* No rival is left, which must not pass for a lead. */
+        tw_offer(decision, decision->words, decision->score);
 }

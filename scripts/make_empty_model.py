@@ -17,7 +17,7 @@ sys.path.append(str(ROOT / "bench"))
 import tasks  # noqa: E402
 from tinyword._calibration import LOUD_STEP, SLACK_SECONDS, SLOWEST  # noqa: E402
 from tinyword._frontend import NAT, power_q8  # noqa: E402
-from tinyword._methods import hmm  # noqa: E402
+from tinyword._methods import hmm, spans  # noqa: E402
 from tinyword._methods.base import TrainingSet  # noqa: E402
 from tinyword._methods.hmm import fitting  # noqa: E402
 from tinyword._methods.hmm.gaussians import Gaussians  # noqa: E402
@@ -50,7 +50,7 @@ def empty_model(fitted: hmm.Fitted) -> Model:
         settings.min_states,
         settings.max_states,
         round(256 * settings.state_ms * frontend.rate / 1000 / frontend.hop),
-        power_q8(fitting.WORD_DEPTH_DB),
+        power_q8(spans.WORD_DEPTH_DB),
         frontend.hops(MARGIN_MS),
         PASSES,
         round(fitting.SILENCE_BONUS * NAT),

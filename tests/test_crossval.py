@@ -1,12 +1,12 @@
 import pytest
 
 from support import DEMO_CLIPS, cli_json, run_cli
-from tinyword import evaluate
-from tinyword._corpus import read_corpus
+from tinyword import TinywordError, evaluate
+from tinyword._corpus import UNKNOWN, Corpus, read_corpus
 from tinyword._crossval import cross_validate, grid
 from tinyword._fitting import fit
 from tinyword._frontend import Frontend
-from tinyword._splits import folds
+from tinyword._splits import folds, shots
 
 SWEEP = "--method=normal", "--method=exponential", "--sweep=segments=2..3", "--sweep=c=0.5,2"
 
@@ -37,6 +37,14 @@ def test_results_are_those_of_eval_and_features_are_computed_once(monkeypatch):
     assert len(analysed) == 2 * 120
     for recipe, tally in zip(recipes, tallies, strict=True):
         assert tally.correct == sum(evaluate(fit(s.train, recipe), s.test).correct for s in splits)
+
+
+def test_other_sounds_alone_are_no_test():
+    clips = read_corpus(DEMO_CLIPS).clips
+    own = [c._replace(speaker=None) for c in clips if c.speaker == "british1"]
+    others = [c._replace(label=UNKNOWN, speaker=None) for c in clips[:5]]
+    with pytest.raises(TinywordError, match="nothing is left to test"):
+        shots(Corpus.gather("takes", own + others), 2)
 
 
 @pytest.mark.parametrize(

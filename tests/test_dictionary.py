@@ -8,6 +8,7 @@ from tinyword._dictionary import read_dictionary
     [
         ('# Two words.\n\nsüß  z y\n"go on" g o\nsüß z y\n', "utf-8"),
         ("su\u0308ß\tz y\r\ngo on\tg o\r\n", "utf-16"),
+        (';;; As CMUdict\nsüß  z y # sweet\nsüß(2)  z y\n"go on"  g o\n', "utf-8"),
         ("sep=;\nsüß;z;y;\ngo on;g;o;\n;;;\n", "utf-8-sig"),
         ("Final,Notes,Label,Initial\ny,sweet,süß,z\no,,go on,g\n", "utf-8"),
         ('word phonemes\nsüß z y\n"go on" g o', "utf-8"),

@@ -58,6 +58,7 @@ def copied(pattern, folder):
         ((101, 1, 30), {}, "hmm", "101 words"),
         ((10, 2, 15), {"order": 10}, "tdnn", "enough"),
         ((10, 2, 15), {"passes": 1}, "hmm", "tdnn has no setting passes"),
+        ((10, 1, 3), {"beam": 5000.5}, "hmm", "3 takes"),
         ((10, 1, 3), {"width": 16}, "tdnn", "hmm has no setting width"),
         ((10, 1, 3), {"segments": 4}, "linear", "hmm has no setting segments"),
     ],

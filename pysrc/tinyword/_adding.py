@@ -15,11 +15,19 @@ from tinyword._model import Model
 
 def with_word(model: Model, word: str, paths: Sequence[str]) -> Model:
     """The word comes last or, if the model has it already, is learnt anew in its place."""
-    method = model._method.configured(model.settings)
-    if method.add is None:
+    if model._method.add is None:
         raise TinywordError(
-            f"A {model.method} model cannot take another word. Train it again with the new takes, "
-            "or train with --method subword."
+            f"This {model.method} model cannot take another word. Train it again with the new "
+            "takes, or train with --method subword."
+        )
+    names, sections = model._method.setting_names, _container.unpack(bytes(model))
+    method = model._method.configured({k: v for k, v in model.settings.items() if k in names})
+    analysis = {
+        tag: own for tag, own in method.frontend.sections().items() if tag != _rejection.TAG
+    }
+    if not model.settings or not analysis.items() <= sections.items():
+        raise TinywordError(
+            "The model has lost the settings that it was trained with. Train it again."
         )
     word = new_word(word, MAX_LABEL_BYTES)
     words = list(dict.fromkeys([*model.words, word]))
@@ -34,8 +42,9 @@ def with_word(model: Model, word: str, paths: Sequence[str]) -> Model:
             raise TinywordError(f"{path} is silent. Record it again.")
     takes = [method.frontend.utterance(samples) for samples in recordings]
 
-    section = _container.unpack(bytes(model))[model._part.tag]
-    tables = method.add(method, section, words.index(word), [take.features for take in takes])
+    tables = model._method.add(
+        method, sections[model._part.tag], words.index(word), [take.features for take in takes]
+    )
     typical = float(np.median([take.end - take.start for take in takes]))
     longest = max(model._rejection.longest, longest_utterance(typical, model.sample_rate))
     rules = dataclasses.replace(model._rejection, longest=longest)

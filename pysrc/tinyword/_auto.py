@@ -53,9 +53,9 @@ class Choice(NamedTuple):
 
 def check(method: str, settings: Mapping[str, Value]) -> dict[str, Value]:
     """Refuses a wrong method or setting, which needs no corpus. Gives the settings as parsed."""
-    names = _having(settings) if method == AUTO else [method]
-    values = [_methods.find(name).configured(settings).values() for name in names]
-    return {name: values[0][name] for name in settings}
+    name = _having(settings)[-1] if method == AUTO else method
+    values = _methods.find(name).configured(settings).values()
+    return {name: values[name] for name in settings}
 
 
 def has_setting(method: str, name: str) -> bool:
@@ -80,7 +80,9 @@ def choices(corpus: Corpus, method: str, settings: Mapping[str, Value]) -> list[
     names = [name for name in suitable if name in having] or having[-1:]
     if names[0] != suitable[0]:
         lacking = [name for name in settings if name not in METHODS[suitable[0]].setting_names]
-        reason += f", but {suitable[0]} has no setting {' or '.join(lacking)}"
+        reason += f", but {suitable[0]} " + (
+            f"has no setting {' or '.join(lacking)}" if lacking else "cannot take those settings"
+        )
     return [
         Choice(name, {**settings, **step}, reason)
         for name in names
@@ -116,11 +118,20 @@ def _suits_network(corpus: Corpus) -> tuple[bool, str]:
     return False, f"{found} (tdnn needs {needed})"
 
 
+def _takes(method: str, settings: Mapping[str, Value]) -> bool:
+    try:
+        METHODS[method].configured(settings)
+    except UsageError:
+        return False
+    return True
+
+
 def _having(settings: Mapping[str, Value]) -> list[str]:
-    """Those of `auto`'s methods that have all of these settings."""
+    """Those of `auto`'s methods that have all of these settings, and take their values."""
     owners = [name for name, each in METHODS.items() if set(settings) <= set(each.setting_names)]
     if names := [name for name in _SMALLER if name in owners]:
-        return names
+        # If none takes them, the last is kept to say why.
+        return [name for name in names if _takes(name, settings)] or names[-1:]
     for name in settings:
         if not any(name in each.setting_names for each in METHODS.values()):
             raise UsageError(f"There is no setting {name!r}. `tinyword methods` lists them.")

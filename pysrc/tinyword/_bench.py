@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from tinyword._device.client import Counters
     from tinyword._model import Model
 
-T = TypeVar("T")
 Report = dict[str, float | str]
 
 _SETTLING_SECONDS = 3
@@ -50,12 +49,6 @@ _LINES = {
     "estimated_idle_battery_days": "Battery life in quiet: {:.0f} days (estimate)",
     "assumed_profile": "Assumed board profile: {}",
 }
-
-
-def spread(items: Sequence[T], count: int) -> list[T]:
-    """Return at most `count` items, evenly spaced, so that a sorted corpus shows every word."""
-    count = min(count, len(items))
-    return [items[index * len(items) // count] for index in range(count)]
 
 
 def measure(model: Model, clips: Sequence[Clip], device: Device | None = None) -> Report:

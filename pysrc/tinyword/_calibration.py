@@ -32,7 +32,7 @@ def with_usual_rejection(model: Model, data: TrainingSet, evidence: Evidence) ->
             durations[words].append((utterance.end - utterance.start) / len(words))
     typical = max(np.median(each) for each in durations.values())
     rules = evidence.rules(data.frontend.level(LOUD_STEP))
-    if not model._hears_numbers:  # They are far longer than the morphemes that it learnt from.
+    if not model._reading.is_numbers:  # They are far longer than the morphemes that it learnt from.
         rules = dataclasses.replace(rules, longest=longest_utterance(typical, model.sample_rate))
     return model._with_rejection(rules)
 

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
-from itertools import product
+from itertools import combinations, product
+from typing import NamedTuple
 
 from tinyword import _auto
 from tinyword._child import in_child
-from tinyword._errors import UsageError, log
+from tinyword._errors import UsageError, each_message_once, log
 from tinyword._fitting import Recipe, fit
 from tinyword._held_back import guesses, tally
 from tinyword._methods import AUTO
@@ -17,10 +18,12 @@ from tinyword._methods.base import TrainingSet
 from tinyword._progress import track
 from tinyword._settings import Value
 from tinyword._splits import Split
+from tinyword._statistics import Cochran, McNemar, cochran, mcnemar
 from tinyword._tally import Tally, pooled
 
 MOST_RECIPES = 1000
 _MOST_USUAL_JOBS = 8  # Each process holds the corpus's audio.
+_MOST_FULLY_COMPARED = 5
 
 _Training = tuple[Recipe, Split]
 
@@ -49,6 +52,7 @@ def grid(
     return recipes
 
 
+@each_message_once()
 def cross_validate(
     splits: Sequence[Split], recipes: Sequence[Recipe], jobs: int | None = None
 ) -> list[Tally]:
@@ -75,6 +79,23 @@ def cross_validate(
         log.info(f"auto chose {name} for {count} of {chosen.total()} splits.")
     starts = range(0, len(results), len(splits))
     return [pooled(each for _, each in results[at : at + len(splits)]) for at in starts]
+
+
+class Significance(NamedTuple):
+    overall: Cochran | None  # None if there is nothing to compare.
+    pairs: dict[tuple[str, str], McNemar]
+
+
+def significance(scores: Mapping[str, Tally]) -> Significance:
+    """A few are compared in all pairs. Of many, the best is compared with each other one."""
+    pairs = list(combinations(scores, 2))
+    if len(scores) > _MOST_FULLY_COMPARED:
+        best = max(scores, key=lambda name: scores[name].correct)
+        pairs = [(best, name) for name in scores if name != best]
+    overall = cochran([each._right for each in scores.values()]) if pairs else None
+    return Significance(
+        overall, {(a, b): mcnemar(scores[a]._right, scores[b]._right) for a, b in pairs}
+    )
 
 
 def _analyse(splits: Sequence[Split], recipes: Sequence[Recipe]) -> None:

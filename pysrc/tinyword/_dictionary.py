@@ -10,6 +10,8 @@ from tinyword._text import composed
 
 Units = tuple[str, ...]
 
+_COMMENT = re.compile(r"(^|\s)#.*|^;;;.*")
+_VARIANT = re.compile(r"(?<=\S)\([0-9]+\)$")  # CMUdict numbers a word's other pronunciations so.
 _DELIMITERS = "\t;,"
 _WORD_TITLES = "word", "label"
 _UNIT_TITLES = "initial", "final", "units", "phonemes", "pronunciation"
@@ -25,7 +27,7 @@ def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
     columns: list[int] = []
     for number, line in enumerate(re.split(r"\r\n?|\n", composed(text).rstrip("\x1a")), 1):
         where = f"{path}, line {number}"
-        cells = _cells(line.strip(" "), where)
+        cells = _cells(_COMMENT.sub("", line).strip(" "), where)
         if not any(cells):
             continue
         if not entries and not columns and (columns := _columns(cells)):
@@ -34,6 +36,7 @@ def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
         # The last column runs on, since spaces may part both the cells and the units.
         picked = [" ".join(cells[at : None if at == last else at + 1]) for at in columns]
         word, *rest = picked or cells
+        word = _VARIANT.sub("", word)
         units = tuple(unit for cell in rest for unit in cell.split())
         if not word or not units or "\0" in line:
             raise TinywordError(
@@ -57,7 +60,7 @@ def _columns(cells: list[str]) -> list[int]:
 
 
 def _cells(line: str, where: str) -> list[str]:
-    if not line.strip() or line.lstrip().startswith("#") or re.fullmatch('"?sep=."?', line):
+    if not line.strip() or re.fullmatch('"?sep=."?', line):
         return [""]
     unquoted = re.sub('"[^"]*"', "", line)
     delimiter = next((each for each in _DELIMITERS if each in unquoted), " ")

@@ -1,6 +1,8 @@
 """The one error path."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 log = logging.getLogger("tinyword")
 
@@ -17,3 +19,20 @@ def cause(error: OSError) -> str:
     """The operating system's reason, as the middle of a sentence."""
     reason = error.strerror or str(error)
     return reason[:1].lower() + reason[1:]
+
+
+@contextmanager
+def each_message_once() -> Iterator[None]:
+    """For work that trains many times on one corpus."""
+    said = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        is_known = record.getMessage() in said
+        said.add(record.getMessage())
+        return not is_known
+
+    log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_new)

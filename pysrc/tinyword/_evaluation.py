@@ -2,7 +2,7 @@
 
 import dataclasses
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from tinyword import _overlap
 from tinyword._audio import read
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from tinyword._device import Device
 
 
-class Trial(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Trial:
     path: Path
     label: str
     result: Result
@@ -29,7 +30,7 @@ class Evaluation(Tally):
     """Best word against label, over the clips whose label is one of the model's words."""
 
     results: tuple[Trial, ...]
-    """`(path, label, result)` for every clip that could be read, in the corpus's order."""
+    """The `path`, `label` and `result` of every clip that could be read, in the corpus's order."""
     _scored: tuple[Trial, ...] = dataclasses.field(repr=False)
     _left_out: tuple[Problem, ...] = dataclasses.field(default=(), repr=False)
 
@@ -44,7 +45,7 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
     A file that cannot be used is logged as an error and left out.
     """
     corpus = read_corpus(corpus, connected=model._connected, side="test")
-    foreign = [word for word in corpus.words if not model._knows(word)]
+    foreign = [word for word in corpus.words if not model._reading.knows(word)]
     if foreign == corpus.words:
         raise TinywordError(
             f"No clip in {corpus.name} is labelled with a word of the model "
@@ -64,9 +65,9 @@ def evaluate(model: Model, corpus: CorpusSource, *, device: "Device | None" = No
             log.error(error)
             left_out.append(Problem(clip.path, str(error), left_out=True))
             continue
-        label = model._as_heard(clip.label)
+        label = model._reading.as_heard(clip.label)
         results.append(Trial(clip.path, label, (device or model).recognize(samples, rate)))
-        if all(map(model._knows, corpus.said(clip))):
+        if all(map(model._reading.knows, corpus.said(clip))):
             scored.append(results[-1])
     if not scored:
         raise TinywordError(

@@ -27,7 +27,7 @@ def guesses(model: Model, clips: Corpus) -> list[Guess]:
         raw, rival = model._native.decide(features)
         found.append(
             Guess(
-                model._as_heard(clip.label),
+                model._reading.as_heard(clip.label),
                 model._word(raw),
                 raw.score / NAT,
                 (raw.score - rival) / NAT,

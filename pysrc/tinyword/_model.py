@@ -7,16 +7,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tinyword import _audio, _container, _hungarian, _rejection
+from tinyword import _audio, _container, _rejection
 from tinyword._errors import TinywordError, cause
 from tinyword._files import StrPath, write_whole
 from tinyword._frontend import PARTS, allowing_pauses
 from tinyword._grammar import any_order, read_grammar
 from tinyword._limits import MAX_MODEL_BYTES
 from tinyword._methods import METHODS
-from tinyword._methods.base import NUMBERS_TAG, Method
+from tinyword._methods.base import Method
 from tinyword._methods.blocks import WIDEST_BEAM, Chains
 from tinyword._native import CERTAIN, MAX_SEQUENCE, Int16s, NativeModel, RawResult
+from tinyword._reading import reading_of
 from tinyword._rejection import Rejection
 from tinyword._resources import packaged
 from tinyword._settings import Value
@@ -44,7 +45,7 @@ class Result:
     word: str
     """The best word, whether or not it was accepted."""
     score: int
-    """Its log score, in 1/256 nat. Higher is better, within one model."""
+    """Higher is better, within one model."""
     accepted: bool
     start: float
     """Where the utterance lies in the audio, in seconds."""
@@ -89,12 +90,7 @@ class Model:
         self._state_bytes = self._native.state_bytes
         self._frontend_parts = [name for name, part in PARTS.items() if part.tag in sections]
         self._rejection = Rejection.unpack(sections[_rejection.TAG])
-        self._vocabulary = frozenset(self._words)
-        self._hears_numbers = NUMBERS_TAG in sections
-        if self._hears_numbers and (
-            sections[NUMBERS_TAG] != b"hu" or self._vocabulary - _hungarian.PRONUNCIATIONS.keys()
-        ):
-            raise TinywordError("it hears numbers of a kind that this tinyword lacks. Upgrade it.")
+        self._reading = reading_of(sections, self._words)
         self._teachable = b"enrl" in sections
         has_chains = self._method.word_cost is not None
         self._connected = has_chains and Chains.has_grammar(sections[self._part.tag])
@@ -129,10 +125,12 @@ class Model:
         """A model that hears sequences of these words: any, or those that a grammar file allows."""
         if not self.words:
             raise TinywordError("The model has no words yet. Enrol some first.")
+        if self._reading.is_numbers and grammar is None:
+            return self
         word_cost, tag = self._method.word_cost, self._part.tag
         if word_cost is None:
             raise TinywordError(
-                f"A {self.method} model hears one word at a time. For connected words, train "
+                f"The method {self.method} cannot hear any sequence of its words. For that, train "
                 "with --method hmm or tdnn."
             )
         network = (
@@ -185,15 +183,7 @@ class Model:
         return _audio.to_samples(audio, sample_rate, self.sample_rate)
 
     def _word(self, raw: RawResult) -> str:
-        words = self._sequence(raw)
-        return str(_hungarian.value(words)) if self._hears_numbers and words else " ".join(words)
-
-    def _as_heard(self, label: str) -> str:
-        """A corpus's label, as a result would give it."""
-        return (self._hears_numbers and _hungarian.figures(label)) or label
-
-    def _knows(self, label: str) -> bool:
-        return bool(_hungarian.figures(label)) if self._hears_numbers else label in self._vocabulary
+        return self._reading.text(self._sequence(raw))
 
     @property
     def _pronunciations(self) -> dict[str, list[str]]:
@@ -208,7 +198,7 @@ class Model:
         return {word: found[at] for at, word in enumerate(self.words) if at in found}
 
     def _sequence(self, raw: RawResult) -> tuple[str, ...]:
-        is_sequence = self._connected or self._hears_numbers or not self.words
+        is_sequence = self._connected or self._reading.is_numbers or not self.words
         indices = raw.sequence if is_sequence else [raw.word]
         if any(index >= len(self.words) for index in indices):
             raise TinywordError(
@@ -222,7 +212,7 @@ class Model:
         reason = _REASONS.get(raw.verdict, _UNLIKE)
         times = raw.start / self.sample_rate, raw.end / self.sample_rate
         certainty = raw.confidence / CERTAIN
-        number = int(word) if self._hears_numbers and words else None
+        number = int(word) if self._reading.is_numbers and words else None
         return Result(word, raw.score, reason is None, *times, certainty, reason, words, number)
 
     def _with_rejection(self, rejection: Rejection) -> "Model":

@@ -23,8 +23,15 @@ class Setting(NamedTuple):
         joint = " or " if isinstance(self.value, str) else " to "
         return joint.join(map(str, self.allowed))
 
+    def as_json(self) -> dict[str, object]:
+        facts: dict[str, object] = {"name": self.name, "value": self.value, "help": self.help}
+        if not isinstance(self.value, str):
+            return facts | {"min": self.allowed[0], "max": self.allowed[-1]}
+        choices = [each for each in self.allowed if each != FILE]
+        return facts | {"choices": choices, "takes_file": FILE in self.allowed}
+
     def parse(self, given: object) -> Value:
-        kind = type(self.value)
+        kind = type(self.allowed[0])
         try:
             value: Any = kind(str(given).strip())
             low, high = self.allowed[0], self.allowed[-1]

@@ -43,7 +43,7 @@ def shots(corpus: Corpus, count: int) -> list[Split]:
     for speaker in [*corpus.speakers, None]:
         own = corpus.subset(clip for clip in corpus.clips if clip.speaker == speaker)
         later = {clip for takes in _takes(own) for clip in takes[count:]}
-        if later and len(own.words) > 1:
+        if own.subset(later).words and len(own.words) > 1:
             splits.append(_split(own, later, f"the other takes of {speaker or 'the speaker'}"))
     if not splits:
         raise TinywordError(

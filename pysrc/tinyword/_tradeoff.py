@@ -60,7 +60,7 @@ def curve(model: Model, evaluation: Evaluation, background: Background | None) -
     """In tenths, and at the model's own sensitivity."""
     right = [each.result for each in evaluation._scored if each.result.word == each.label]
     wrong = [each.result for each in evaluation._errors]
-    others = [each.result for each in evaluation.results if not model._knows(each.label)]
+    others = [each.result for each in evaluation.results if not model._reading.knows(each.label)]
 
     def point(sensitivity: float) -> Point:
         def passing(results: Sequence[Result]) -> int:

@@ -7,7 +7,7 @@ from tinyword import _overlap, _twin
 from tinyword._calibration import with_measured_threshold
 from tinyword._corpus import CorpusSource, read_corpus
 from tinyword._corpus.usable import Problem
-from tinyword._errors import log
+from tinyword._errors import each_message_once, log
 from tinyword._fitting import Recipe, Search, fit_choice, without_bad_files
 from tinyword._methods import AUTO
 from tinyword._model import Model
@@ -47,6 +47,7 @@ def train(
     return model
 
 
+@each_message_once()
 def train_and_test(corpus: CorpusSource, recipe: Recipe) -> Trained:
     """The model trains on every clip, and its twin on those that are not held back."""
     corpus, left_out = without_bad_files(read_corpus(corpus))

@@ -167,6 +167,16 @@ def test_a_word_of_the_dictionary_needs_no_take(tmp_path, caplog):
         quick_model(DEMO_CLIPS, "amor", dictionary="digits-en")
 
 
+def test_a_label_of_several_entries_becomes_one(tmp_path):
+    (dictionary := tmp_path / "sounds.txt").write_text(SOUNDS)
+    corpus = read_corpus(DEMO_CLIPS)
+    corpus = corpus.subset(
+        c._replace(label=c.label.replace("stop", "play stop")) for c in corpus.clips
+    )
+    model = quick_model(corpus, "amor", dictionary=dictionary, trim_db=40.5)
+    assert model._pronunciations["play stop"] == ["p l ei s t o p"]
+
+
 @pytest.mark.parametrize("labels", [("1", "2"), ("tizen", "öt"), ("millió", "12")])
 def test_numbers_train_from_only_some_morphemes(labels):
     corpus = read_corpus(DEMO_CLIPS)

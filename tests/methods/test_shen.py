@@ -99,7 +99,8 @@ def test_a_beam_of_one_keeps_the_best_first_segment(corpus):
         first = [
             segment_score(part(frames, 0, 8), u, "spdm", settings) for u in fitted.segments[0].units
         ]
-        word = narrow._native.decide(features)[0].word
+        (word, score, *_), rival = narrow._native.decide(features)
+        assert rival == score
         assert first[word] > max(first) - 0.3
         changed += word != full._native.decide(features)[0].word
     assert changed
@@ -127,7 +128,7 @@ def test_k_means_finds_separate_groups():
         ("lu\u0308\u030c", ("l(v)", "v3")),
         ("zhī", ("zh(z)", "r1")),
         ("si", ("s(z)", "z")),
-        *((other, None) for other in ("", "stop", "nihao", "sr", "in", "7", "ma6")),
+        *((other, None) for other in ("", "stop", "go", "nihao", "sr", "in", "7", "ma6")),
     ],
 )
 def test_pinyin(label, units):
@@ -148,7 +149,7 @@ def units_in_each_segment(corpus, **given):
 def test_pinyin_labels_share_segments(corpus):
     named = corpus.subset(clip._replace(label=SYLLABLES[clip.label]) for clip in corpus.clips)
     assert units_in_each_segment(named) == [4] * 2 + [3] * 6
-    assert units_in_each_segment(named, units="none") == [6] * 8
+    assert units_in_each_segment(named, unit_table="none") == [6] * 8
     assert units_in_each_segment(corpus) == [6] * 8
 
 
@@ -157,7 +158,7 @@ def test_a_table_shares_segments_and_keeps_like_words_apart(corpus, tmp_path):
     table.write_text(
         "label,initial,final\nleft,l,A\nno,n,A\nplay,p,B\nright,l,B\nstop,p,C\nyes,p,C"
     )
-    assert units_in_each_segment(corpus, units=table) == [3] * 2 + [4] * 6
+    assert units_in_each_segment(corpus, unit_table=table) == [3] * 2 + [4] * 6
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_a_table_shares_segments_and_keeps_like_words_apart(corpus, tmp_path):
 def test_a_bad_table_is_named(corpus, tmp_path, text, message):
     (tmp_path / "units.txt").write_text(text)
     with pytest.raises(tinyword.TinywordError, match=message) as error:
-        trained(corpus, "spm", units=tmp_path / "units.txt")
+        trained(corpus, "spm", unit_table=tmp_path / "units.txt")
     assert "units.txt" in str(error.value)
 
 

@@ -179,6 +179,15 @@ def test_a_statistical_lexicon_takes_a_word_too():
     assert model.recognize(DEMO_CLIPS / "stop_british1_1.flac").word == "halt"
 
 
+def test_a_word_is_not_added_under_guessed_settings():
+    sections = _container.unpack(bytes(model_with("likelihood")))
+    del sections[b"sets"]
+    with pytest.raises(tinyword.TinywordError, match="lost the settings"):
+        with_word(
+            tinyword.Model(_container.pack(sections)), "halt", [DEMO_CLIPS / "stop_british1_1.flac"]
+        )
+
+
 def test_other_methods_refuse_a_word(model):
     with pytest.raises(tinyword.TinywordError, match="--method subword"):
         with_word(model, "play", [DEMO_CLIPS / "play_british1_0.flac"])

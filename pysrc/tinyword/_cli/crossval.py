@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import combinations
 
 import click
 
@@ -20,13 +19,11 @@ from tinyword._cli.common import (
     words_text,
 )
 from tinyword._corpus import read_corpus
-from tinyword._crossval import MOST_RECIPES, cross_validate, grid
+from tinyword._crossval import MOST_RECIPES, cross_validate, grid, significance
 from tinyword._fitting import without_bad_files
-from tinyword._statistics import cochran, mcnemar, wilson_interval
+from tinyword._statistics import wilson_interval
 from tinyword._tally import Tally
 from tinyword._text import counted, printable
-
-_MOST_FULLY_COMPARED = 5
 
 
 def _values(text: str) -> list[str]:
@@ -121,21 +118,13 @@ def crossval(
         | ({"word_accuracy": score.word_accuracy} if connected else {})
         for recipe, (name, score) in zip(recipes, scores.items(), strict=True)
     ]
+    overall, pairs = significance(scores)
     tests = [
-        {"methods": (a, b), "mcnemar_p": test.p, "mcnemar_z": test.z, "only_right": test.only}
-        for a, b in _pairs(scores)
-        for test in [mcnemar(scores[a]._right, scores[b]._right)]
+        {"methods": pair, "mcnemar_p": test.p, "mcnemar_z": test.z, "only_right": test.only}
+        for pair, test in pairs.items()
     ]
-    overall = cochran([each._right for each in scores.values()])._asdict() if tests else None
-    figures = {"splits": len(splits), "methods": rows, "comparisons": tests, "cochran": overall}
-    print_json(figures | left_out_json(left_out))
-
-
-def _pairs(scores: dict[str, Tally]) -> list[tuple[str, str]]:
-    if len(scores) <= _MOST_FULLY_COMPARED:
-        return list(combinations(scores, 2))
-    best = max(scores, key=lambda name: scores[name].correct)
-    return [(best, name) for name in scores if name != best]
+    figures = {"splits": len(splits), "methods": rows, "comparisons": tests}
+    print_json(figures | {"cochran": overall and overall._asdict()} | left_out_json(left_out))
 
 
 def _print_scores(scores: dict[str, Tally], connected: bool) -> None:
@@ -144,13 +133,13 @@ def _print_scores(scores: dict[str, Tally], connected: bool) -> None:
         click.echo(f"{printable(name):{width}} {accuracy_text(score)}")
         if connected:
             click.echo(f"{'':{width}} of strings, and {words_text(score)}")
-    if len(scores) < 2:
+    overall, pairs = significance(scores)
+    if overall is None:
         return
-    q, freedom, p = cochran([each._right for each in scores.values()])
+    q, freedom, p = overall
     degrees = f"{counted(freedom, 'degree')} of freedom"
     click.echo(f"\nAll alike: p = {p:.2g} (Cochran's Q = {q:.2f}, {degrees})")
-    for first, second in _pairs(scores):
-        test = mcnemar(scores[first]._right, scores[second]._right)
+    for (first, second), test in pairs.items():
         click.echo(
             f"{printable(first)} against {printable(second)}: p = {test.p:.2g} (McNemar's test; "
             f"{test.only[0]} and {test.only[1]} clips right by one alone)"

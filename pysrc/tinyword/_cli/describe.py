@@ -88,7 +88,7 @@ def methods(names: tuple[str, ...], as_json: bool) -> None:
             click.echo("  It takes the settings of those methods.\n")
     if as_json:
         for method in chosen:
-            settings = [each._asdict() for each in (*method.settings, *method.frontend)]
+            settings = [each.as_json() for each in (*method.settings, *method.frontend)]
             print_json({"method": method.name, "summary": method.summary, "settings": settings})
         return
     common = Frontend()

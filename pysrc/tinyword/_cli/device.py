@@ -21,6 +21,7 @@ from tinyword._device.ports import VALID_BAUD, serial_ports
 from tinyword._device.simulator import Simulator
 from tinyword._inputs.pcm import RATES
 from tinyword._model import load
+from tinyword._statistics import spread
 from tinyword._text import counted, printable
 
 _CHANCE = click.FloatRange(0, 1)
@@ -182,7 +183,7 @@ def bench(
       tinyword bench digits.twm recordings --device sim:m0
     """
     model = load(model_path)
-    chosen = _bench.spread(read_corpus(corpus_paths).clips, clips)
+    chosen = spread(read_corpus(corpus_paths).clips, clips)
     with device_at(port) as device:
         report = _bench.measure(model, chosen, device)
     if as_json:

@@ -15,6 +15,7 @@ from tinyword._fitting import Recipe, fit
 from tinyword._model import Model
 from tinyword._resources import packaged
 from tinyword._splits import Split, hold_back
+from tinyword._statistics import spread
 
 # Few enough to stay quick on the slowest emulated serial port, 15 kB a second.
 _MOST_STREAMED = 30
@@ -52,15 +53,15 @@ def run(
     announce("Exported", f"as C, to {export_folder or 'a temporary folder (-o DIR keeps it)'}")
 
     on_host = evaluate(model, split.test)
-    scored = [clip for clip in split.test.clips if model._knows(clip.label)]
-    sample = _bench.spread(sorted(scored, key=lambda clip: clip.label), _MOST_STREAMED)
+    scored = [clip for clip in split.test.clips if model._reading.knows(clip.label)]
+    sample = spread(sorted(scored, key=lambda clip: clip.label), _MOST_STREAMED)
     with Device(port) as device:
         device.load(model)
         announce("Loaded", f"the tables over serial into {port}")
         streamed = evaluate(model, split.test.subset(sample), device=device)
         share = f"{len(sample)} of {len(scored):,}" if len(sample) < len(scored) else len(sample)
         announce("Streamed", f"{share} clips from {split.description}")
-        cost = _bench.measure(model, _bench.spread(sample, _MOST_MEASURED), device)
+        cost = _bench.measure(model, spread(sample, _MOST_MEASURED), device)
     return Outcome(model, synthetic, split, streamed, on_host, cost)
 
 

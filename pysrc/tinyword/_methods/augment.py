@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tinyword._audio import quantise
-from tinyword._methods.base import TrainingSet
+from tinyword._methods.base import TrainingSet, Transcript
 from tinyword._native import Floats, Int16s, learn
+from tinyword._progress import track
 
 _BACKGROUNDS = 96
 _BACKGROUND_SAMPLES = 2**15
@@ -178,3 +179,20 @@ def _babble(talkers: list[Int16s], rng: np.random.Generator) -> Floats:
         babble = np.roll(babble, rng.integers(_BACKGROUND_SAMPLES))
         babble[: len(voice)] += (voice - voice.mean()) / max(float(voice.std()), 1)
     return babble
+
+
+_MOST_COPIES = 6000  # Of all clips together. This keeps memory flat.
+_MILD = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3))
+
+
+def augmented(data: TrainingSet, copies: int) -> tuple[list[Int16s], list[Transcript]]:
+    """The features of each clip and then of its altered copies, and what is said in each."""
+    copies = min(copies, _MOST_COPIES // len(data.clips))
+    augmenter = Augmenter(data, np.random.default_rng(data.seed))
+    utterances = []
+    for index in track(range(len(data.clips)), "Reading recordings"):
+        samples = data.samples(index)
+        utterances.append(data.utterance_of(index).features)
+        for _ in range(copies):
+            utterances.append(data.utterance(augmenter.copy(samples, _MILD).samples).features)
+    return utterances, [words for words in data.transcripts for _ in range(copies + 1)]

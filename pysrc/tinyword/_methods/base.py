@@ -20,8 +20,6 @@ from tinyword._settings import Settings, Value
 S = TypeVar("S", bound=Settings)
 Transcript = tuple[int, ...]  # The classes said in a clip.
 
-NUMBERS_TAG = b"numb"  # A model with this section hears numbers, whose morphemes are its words.
-
 
 @dataclasses.dataclass(frozen=True)
 class TrainingSet:

@@ -2,24 +2,20 @@
 
 import dataclasses
 import struct
-from collections.abc import Sequence
-from itertools import combinations
 
 import numpy as np
 
-from tinyword import _native
 from tinyword._container import Sections
 from tinyword._frontend import Frontend
 from tinyword._methods.base import Method, Part, TrainingSet
-from tinyword._methods.blocks import Numbers, block
-from tinyword._methods.kmeans import medoids
+from tinyword._methods.blocks import block
+from tinyword._methods.kmeans import MOST_TAKES, medoids
 from tinyword._methods.store import StoreSettings
-from tinyword._methods.values import Scales
+from tinyword._methods.values import Scales, warped_distances
 from tinyword._progress import track
 from tinyword._rejection import Evidence
 from tinyword._settings import setting
-
-MOST_TAKES = 100  # Of a word, since every pair is compared.
+from tinyword._statistics import spread
 
 _PART = Part(b"DTWT")
 
@@ -30,21 +26,13 @@ class DtwSettings(StoreSettings):
     lag: int = setting(3, (0, 10), "frames each way over which changes are features; 0 for none")
 
 
-def warped_distances(takes: Sequence[Numbers]) -> Numbers:
-    """Between each two takes, given as `Scales.values`."""
-    distances = np.zeros((len(takes), len(takes)))
-    for first, second in combinations(range(len(takes)), 2):
-        distances[first, second] = _native.warp(takes[first], takes[second])
-    return distances + distances.T
-
-
 def _train(data: TrainingSet, settings: DtwSettings) -> Sections:
     data = data.sample(MOST_TAKES * len(data.classes))
     words = [settings.word(data.frontend, features) for features in data.utterances()]
     scales = Scales.fit(words, settings.lag)
     templates = []
     for owner in track(range(len(data.classes)), "Choosing templates"):
-        own = np.flatnonzero(data.labels == owner)[:MOST_TAKES]
+        own = spread(np.flatnonzero(data.labels == owner).tolist(), MOST_TAKES)
         takes = [scales.values(words[index]) for index in own]
         for index in medoids(warped_distances(takes), settings.templates):
             head = struct.pack("<2H", owner, len(takes[index]))
@@ -59,7 +47,7 @@ METHOD = Method(
     "Templates under dynamic time warping, for comparison. Runs only on a computer.",
     (_PART,),
     Frontend(frame=256),
-    DtwSettings(store=256, trim_db=32),
+    DtwSettings(store=256, trim_db=32.0),
     _train,
     Evidence(score=0.5, lead=1, threshold=-25, span=100),
 )

@@ -6,6 +6,8 @@ import numpy as np
 
 from tinyword._methods.blocks import Numbers
 
+MOST_TAKES = 100  # To find medoids among, since every pair is compared.
+
 _MOST_ROUNDS = 20
 
 # Given groups of the items' indices, how far every item is from each group's centre.

@@ -3,9 +3,11 @@
 import dataclasses
 import struct
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
+from tinyword import _native
 from tinyword._methods.blocks import BYTES_PER_SIGMA, Numbers, block
 from tinyword._native import Int16s
 
@@ -34,6 +36,14 @@ class Scales:
 
     def sigmas(self, word: Int16s) -> Numbers:
         return np.asarray(self.values(word) / BYTES_PER_SIGMA, np.float32)
+
+
+def warped_distances(takes: Sequence[Numbers]) -> Numbers:
+    """Between each two takes, given as `Scales.values`."""
+    distances = np.zeros((len(takes), len(takes)))
+    for first, second in combinations(range(len(takes)), 2):
+        distances[first, second] = _native.warp(takes[first], takes[second])
+    return distances + distances.T
 
 
 def _with_changes(word: Int16s, lag: int) -> Numbers:

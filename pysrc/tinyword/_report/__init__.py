@@ -40,9 +40,7 @@ def page(model: Model, corpus: Corpus, evaluation: Evaluation, points: Sequence[
     style = Html((resources.files(__name__) / "style.css").read_text("utf-8"))
     body = [
         tag("h1", "tinyword report"),
-        _note(
-            f"A {model.method} model of {len(model.words):,} words, on ", tag("bdi", corpus.name)
-        ),
+        _note(f"{len(model.words):,} words by {model.method}, on ", tag("bdi", corpus.name)),
         tag("div", _headlines(model, evaluation), class_="headlines"),
         tag("main", (tag("section", tag("h2", name), each) for name, each in sections.items())),
         tag("section", tag("h2", "Worst clips"), _worst(model, corpus, evaluation)),

@@ -16,9 +16,10 @@ from tinyword._methods.amor.costs import cost_block
 from tinyword._methods.amor.prefixes import Prefixes, Ways
 from tinyword._methods.amor.settings import AmorSettings
 from tinyword._methods.amor.vocabulary import speakable, vocabulary
-from tinyword._methods.base import NUMBERS_TAG, Method, Part, TrainingSet
+from tinyword._methods.base import Method, Part, TrainingSet
 from tinyword._methods.blocks import block
-from tinyword._methods.hmm import first_guess
+from tinyword._methods.spans import first_guess
+from tinyword._reading import HUNGARIAN_NUMBERS
 from tinyword._rejection import Evidence
 
 _PART = Part(b"AMOR")
@@ -77,7 +78,7 @@ def _train(data: TrainingSet, settings: AmorSettings) -> Sections:
         _SPELLINGS_TAG: json.dumps(
             [[" ".join(u) for u in each] for each in entries.values()]
         ).encode(),
-        **({NUMBERS_TAG: b"hu"} if found.is_numbers else {}),
+        **(HUNGARIAN_NUMBERS if found.is_numbers else {}),
     }
 
 
@@ -93,7 +94,7 @@ METHOD = Method(
     "Phonemes over intervals, through a dictionary; Hungarian numbers. Runs only on a computer.",
     (_PART,),
     BandFrontend(frame=256, hop=80, hangover_ms=500),
-    AmorSettings(trim_db=50),
+    AmorSettings(trim_db=50.0),
     _train,
     Evidence(score=1, lead=0, threshold=-7.5, span=10),
     pronunciations=_pronunciations,

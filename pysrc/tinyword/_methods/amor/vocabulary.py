@@ -1,7 +1,6 @@
 """What a model can hear, and what each training clip holds, by the setting `dictionary`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from tinyword import _hungarian
@@ -62,7 +61,15 @@ def vocabulary(source: str, frames: Mapping[str, float]) -> Vocabulary:
             f"The dictionary {source} lacks {some(missing)}. Give a dictionary that has every "
             "word of the corpus, or set dictionary=none."
         )
-    found = Vocabulary(entries, said, source == "numbers-hu")
+    is_numbers = source == "numbers-hu"
+    if not is_numbers:  # The model says one entry, so a label of several becomes one.
+        phrases = {
+            label: [tuple(unit for word in words for unit in entries[word][0])]
+            for label, words in said.items()
+            if words != [label]
+        }
+        entries, said = {**entries, **phrases}, {label: [label] for label in said}
+    found = Vocabulary(entries, said, is_numbers)
     if len(found.phonemes) > _MOST_PHONEMES:
         raise TinywordError(
             f"With dictionary={source}, the words have over {_MOST_PHONEMES:,} phonemes. "
@@ -100,10 +107,7 @@ def speakable(entries: Dictionary, phonemes: Sequence[str]) -> Dictionary:
     known = set(phonemes)
     usable = {word: list(filter(known.issuperset, each)) for word, each in entries.items()}
     if lost := [word for word, each in usable.items() if not each]:
-        _warn_once(
+        log.warning(
             f"No take holds all the phonemes of {some(lost)}, so the model cannot hear that."
         )
     return {word: each for word, each in usable.items() if each}
-
-
-_warn_once = cache(log.warning)  # A twin would say it again.

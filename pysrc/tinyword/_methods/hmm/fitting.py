@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tinyword._frontend import Frontend, power_q8
+from tinyword._frontend import Frontend
 from tinyword._methods.base import Transcript
 from tinyword._methods.blocks import SILENCE, Chains, Context, Layer, Numbers
 from tinyword._methods.hmm.gaussians import Gaussians
@@ -21,15 +21,13 @@ from tinyword._methods.hmm.projection import (
     whitening,
 )
 from tinyword._methods.hmm.settings import HmmSettings
+from tinyword._methods.spans import Spans, first_guess
 from tinyword._native import Int16s
 from tinyword._progress import track
 
-WORD_DEPTH_DB = 26  # Below the peak, for the first guess of where a word lies.
 _CUT_SHORT = 20.0
 SILENCE_BONUS = 7.0  # Nats a frame in training, lest a chain's ends learn the background.
 _STRING_PASSES = 8  # To find the words of strings, from an even split.
-
-Spans = list[Numbers]  # The frames of each word of an utterance.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -104,20 +102,6 @@ def _fit_from(
             for group, own_frames in zip(groups, frames, strict=True):
                 group.realign(chains, gaussians, own_frames)
     return Fitted(chains, context, projection, gaussians)
-
-
-def first_guess(features: Int16s, words: int) -> Spans:
-    """One word is the run of frames whose energy exceeds a threshold by most in all.
-
-    Several share the frames above it equally.
-    """
-    energy = features[:, -1].astype(int)
-    excess = energy - (energy.max() - power_q8(WORD_DEPTH_DB))
-    if words > 1:
-        return np.array_split(np.flatnonzero(excess > 0), words)
-    gained = np.cumsum([0, *excess])
-    end = int(np.argmax(gained - np.minimum.accumulate(gained)))
-    return [np.arange(np.argmin(gained[:end]), end)]
 
 
 def _word_spans(fitted: Fitted, features: Int16s, words: Transcript) -> Spans:

@@ -76,7 +76,7 @@ def part(frames: Numbers, index: int, count: int) -> Numbers:
 
 def fit(data: TrainingSet, settings: SpmSettings, distance: Distance | None) -> Fitted:
     """Clusters the takes' segments by `distance` or, without one, their frames."""
-    table = initials_and_finals(data.words, settings.units)
+    table = initials_and_finals(data.words, settings.unit_table)
     data = data.sample(_MOST_CLIPS)
     stored = [settings.word(data.frontend, features) for features in data.utterances()]
     scales = Scales.fit(stored, settings.lag)

@@ -46,6 +46,6 @@ def _final(initial: str, spelt: str) -> str:
         spelt = re.sub("^u", "v", spelt)
     elif spelt == "i" and initial[0] in "zcsr":
         return "z" if initial in ("z", "c", "s") else "r"
-    elif spelt == "o" and initial in "bpmf":
-        return "uo"
+    elif spelt == "o" and initial != "l":
+        return "uo" if initial in "bpmf" else ""
     return _CONTRACTED.get(spelt, spelt)

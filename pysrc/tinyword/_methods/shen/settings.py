@@ -10,7 +10,7 @@ DISTANCES = "chernoff", "bhattacharyya", "divergence", "patrick-fisher", "bayesi
 
 @dataclasses.dataclass(frozen=True)
 class SpmSettings(StoreSettings):
-    units: str = setting(
+    unit_table: str = setting(
         "auto", ("auto", "pinyin", "none", FILE), "how words share segments; auto knows pinyin"
     )
     initial_segments: int = setting(2, (1, 8), "equal segments of a word's first unit")

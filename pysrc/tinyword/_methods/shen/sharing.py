@@ -3,20 +3,22 @@
 from collections.abc import Hashable, Mapping, Sequence
 
 from tinyword._dictionary import Units, read_dictionary
-from tinyword._errors import TinywordError
+from tinyword._errors import TinywordError, log
 from tinyword._methods.shen import pinyin
 
 
 def initials_and_finals(words: Sequence[str], source: str) -> dict[str, Units]:
-    """The two units of each word, by the setting `units`. Empty if nothing is shared."""
+    """The two units of each word, by the setting `unit_table`. Empty if nothing is shared."""
     if source == "none":
         return {}
     if source in ("auto", "pinyin"):
         table = {word: units for word in words if (units := pinyin.units(word))}
         if source == "auto" and len(table) < len(words):
             return {}
-        return _checked(words, table, "units=pinyin", "is not a pinyin syllable")
-    entries = read_dictionary(source, "units")
+        if source == "auto":
+            log.info("The words are pinyin, so they share segments unless unit_table=none.")
+        return _checked(words, table, "unit_table=pinyin", "is not a pinyin syllable")
+    entries = read_dictionary(source, "unit_table")
     for word in words:
         if word in entries and list(map(len, entries[word])) != [2]:
             raise TinywordError(
@@ -34,7 +36,7 @@ def _checked(
         if word not in table:
             raise TinywordError(
                 f"Cannot share segments by {source}: the word {word!r} {fault}. "
-                "Give a table that has every word, or set units=none."
+                "Give a table that has every word, or set unit_table=none."
             )
         initial, final = table[word]
         owners[(initial, f"{final} {word}") if (initial, final) in owners else (initial, final)] = (

@@ -6,9 +6,9 @@ import numpy as np
 
 from tinyword._container import Sections
 from tinyword._frontend import Frontend
+from tinyword._methods.augment import augmented
 from tinyword._methods.base import Method, TrainingSet
-from tinyword._methods.dtw import MOST_TAKES
-from tinyword._methods.hmm import augmented
+from tinyword._methods.kmeans import MOST_TAKES
 from tinyword._methods.subword.learning import learn
 from tinyword._methods.subword.lexicons import entry
 from tinyword._methods.subword.settings import SubwordSettings
@@ -22,6 +22,7 @@ from tinyword._methods.subword.units import (
 from tinyword._native import Int16s
 from tinyword._progress import track
 from tinyword._rejection import Evidence
+from tinyword._statistics import spread
 
 _MOST_CLIPS = 2000
 
@@ -33,9 +34,8 @@ def _train(data: TrainingSet, settings: SubwordSettings) -> Sections:
     lexicon = {}
     for label in track(range(len(data.classes)), "Spelling words"):
         originals = np.flatnonzero(data.labels == label) * (len(utterances) // len(data.clips))
-        takes, spelt = (
-            [every[at] for at in originals[:MOST_TAKES]] for every in (utterances, spellings)
-        )
+        chosen = spread(originals.tolist(), MOST_TAKES)
+        takes, spelt = [utterances[at] for at in chosen], [spellings[at] for at in chosen]
         owner = label if label < len(data.words) else OTHER_SOUNDS
         lexicon[owner] = entry(units, takes, settings, spelt)
     return units.sections(lexicon, settings.beam)
@@ -46,7 +46,7 @@ def _add(
 ) -> Sections:
     blocks, lexicon = read_section(section)
     units = Units(method.frontend, blocks)
-    lexicon[word] = entry(units, takes[:MOST_TAKES], method.settings)
+    lexicon[word] = entry(units, spread(takes, MOST_TAKES), method.settings)
     return units.sections(lexicon, method.settings.beam)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from tinyword._errors import TinywordError
 from tinyword._frontend import Frontend
 from tinyword._methods.blocks import SILENCE, Chains, Context, Numbers, block
-from tinyword._methods.hmm import first_guess
 from tinyword._methods.hmm.gaussians import Gaussians
 from tinyword._methods.hmm.projection import (
     CONTEXT_FRAMES,
@@ -21,6 +20,7 @@ from tinyword._methods.hmm.projection import (
     slopes,
     whitening,
 )
+from tinyword._methods.spans import first_guess
 from tinyword._methods.subword import segmentation
 from tinyword._methods.subword.settings import SubwordSettings
 from tinyword._methods.subword.units import STATES, Spelling, Units, as_costs
@@ -121,4 +121,4 @@ def _best_stays(scores: Numbers, moves: Numbers) -> Numbers:
     leaves, arrives = np.triu_indices(frames - 1)  # The last frames of the first two states.
     totals = (first - second)[:, leaves] + (second - third)[:, arrives]
     best = (totals + np.where(leaves == arrives, skip, enter2 + enter3 - stay2)).argmax(axis=1)
-    return np.column_stack([leaves + 1, arrives - leaves, frames - 1 - arrives]).take(best, axis=0)
+    return np.asarray(np.column_stack([leaves + 1, arrives - leaves, frames - 1 - arrives])[best])

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from tinyword._methods.blocks import Numbers
-from tinyword._methods.dtw import DtwSettings, warped_distances
 from tinyword._methods.kmeans import medoids
+from tinyword._methods.store import StoreSettings
 from tinyword._methods.subword.settings import STATISTICAL, SubwordSettings
 from tinyword._methods.subword.units import Entry, Spelling, Transcription, Units, as_costs
-from tinyword._methods.values import Scales
+from tinyword._methods.values import Scales, warped_distances
 from tinyword._native import Int16s
 
 _UNSEEN = 0.01  # The count of a move that no take made.
-_TRIMMING = DtwSettings(store=256)
+_TRIMMING = StoreSettings(store=256)
 
 
 def entry(

@@ -11,6 +11,7 @@ from tinyword._methods import hmm
 from tinyword._methods.augment import Augmenter, Copy, Variation
 from tinyword._methods.base import TrainingSet
 from tinyword._methods.blocks import SILENCE, Chains, Context, Numbers
+from tinyword._methods.spans import first_guess
 from tinyword._methods.tdnn.batches import Example, Examples
 from tinyword._methods.tdnn.decoys import decoys
 from tinyword._methods.tdnn.settings import TdnnSettings
@@ -72,7 +73,7 @@ def prepare(data: TrainingSet, settings: TdnnSettings, rng: np.random.Generator)
         samples = corpus.samples(clip.path, data.frontend.rate)
         original = data.utterance(samples)
         states = np.full(len(original.features), SILENCE)
-        states[hmm.first_guess(original.features, 1)[0]] = chains.states - 1
+        states[first_guess(original.features, 1)[0]] = chains.states - 1
         own_copies = min(2 * copies, max(1, wanted // len(others)))
         pool += copier.examples(samples, original.start, states, len(data.words), own_copies)
     if not corpus.connected:
