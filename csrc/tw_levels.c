@@ -10,11 +10,11 @@ static int32_t sample_at(const tw_frame *frame, uint32_t index) {
 static void variance(const tw_model *model, const tw_frame *frame, void *scratch,
                      int16_t *features) {
     const uint32_t count = model->frontend->frame;
-    int32_t sum = 0;
+    uint32_t sum = count / 2; /* Of samples made positive: at most 2^26. */
     (void)scratch;
     for (uint32_t index = 0; index < count; index++)
-        sum += sample_at(frame, index);
-    const int32_t mean = (tw_ratio_q31(sum, (int32_t)count << 16) + (1 << 14)) >> 15;
+        sum += (uint32_t)(sample_at(frame, index) + 32768);
+    const int32_t mean = (int32_t)tw_divide16(sum, count) - 32768;
 
     uint64_t squares = 0;
     for (uint32_t index = 0; index < count; index++) {

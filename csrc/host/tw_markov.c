@@ -25,6 +25,10 @@ static uint32_t cell_count(const tw_subword *subword) {
     return 2 + TW_UNIT_STATES * subword->unit_count;
 }
 
+static uint32_t state_of(const tw_subword *subword, uint32_t cell) {
+    return cell + 1 == cell_count(subword) ? TW_SILENCE : cell;
+}
+
 static uint32_t cost_count(const tw_subword *subword) {
     return (subword->unit_count + 1) * (subword->unit_count + 1) + subword->unit_count;
 }
@@ -82,7 +86,7 @@ static void advance(const tw_subword *subword, const uint16_t *costs_q8, const f
     uint32_t cells = cell_count(subword);
     for (uint32_t cell = 0; cell < cells; cell++)
         next[cell] = origin_of(subword, costs_q8, column, cell).score_q8 +
-                     (float)subword->emissions[cell % (cells - 1)];
+                     (float)subword->emissions[state_of(subword, cell)];
 }
 
 /* A word may end in its closing silence, or just before it. */
@@ -105,7 +109,7 @@ bool tw_host_transcribe(const tw_model *model, void *memory, const uint16_t *cos
         advance(&subword, costs_q8, columns + at * cells, columns + (at + 1) * cells);
     }
     for (uint32_t cell = ending(&subword, costs_q8, columns + steps * cells).cell; steps--;) {
-        path[steps] = (int32_t)(cell % (cells - 1));
+        path[steps] = (int32_t)state_of(&subword, cell);
         cell = origin_of(&subword, costs_q8, columns + steps * cells, cell).cell;
     }
     free(columns);

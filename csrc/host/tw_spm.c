@@ -44,7 +44,8 @@ static float log_add(float a, float b) {
 }
 
 static int32_t to_cost(float nats) {
-    return (int32_t)fmaxf(-TW_MAX_COST, fminf(roundf(256 * nats), TW_MAX_COST));
+    const float limit = (float)TW_MAX_COST;
+    return (int32_t)fmaxf(-limit, fminf(roundf(256 * nats), limit));
 }
 
 static void prepare_frames(const tw_segment *segment) {
