@@ -26,7 +26,6 @@ PAPER = {
     "intervals": "paper",
     "span": 5,
     "silence": "none",
-    "search": "backtrack",
     "trim_db": 26,
     "shrinkage": 0.1,
 }

@@ -106,7 +106,7 @@ def main() -> None:
     compare("Distance", ((f"`{name}`", spdm(distance=name)) for name in DISTANCES))
     changes = {"rule": "weighted", "clustering": "frames"}
     changed = [(f"`{name}={value}`", spdm(**{name: value})) for name, value in changes.items()]
-    compare("Rule and training", [("Neither", spdm()), *changed])
+    compare("Rule and training", [("Default", spdm()), *changed])
 
     by_weight = {"chernoff": [spdm(s=s).percent for s in WEIGHTS]}
     report.table(["s", *WEIGHTS], [["Right, %", *by_weight["chernoff"]]])

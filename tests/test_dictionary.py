@@ -16,4 +16,7 @@ from tinyword._dictionary import read_dictionary
 )
 def test_the_same_words_however_they_were_saved(tmp_path, text, encoding):
     (path := tmp_path / "words.txt").write_bytes(text.encode(encoding))
-    assert read_dictionary(path, "units") == {"süß": [("z", "y")], "go on": [("g", "o")]}
+    assert read_dictionary(path, "dictionary", "none") == {
+        "süß": [("z", "y")],
+        "go on": [("g", "o")],
+    }

@@ -1,9 +1,10 @@
 """A user's dictionary: on each line a word, and then the units that it is made of."""
 
 import csv
+import os
 import re
 
-from tinyword._errors import TinywordError
+from tinyword._errors import TinywordError, UsageError
 from tinyword._files import read_text
 from tinyword._limits import MAX_DICTIONARY_BYTES
 from tinyword._text import composed
@@ -17,12 +18,16 @@ _WORD_TITLES = "word", "label"
 _UNIT_TITLES = "initial", "final", "units", "phonemes", "pronunciation"
 
 
-def read_dictionary(path: str, setting: str) -> dict[str, list[Units]]:
-    """Each word's distinct entries, in the file's order. `setting` is what named the file."""
-    try:
-        text = read_text(path, MAX_DICTIONARY_BYTES)
-    except TinywordError as error:
-        raise TinywordError(f"The setting {setting} names no usable file. {error}") from error
+def read_dictionary(path: str, setting: str, others: str) -> dict[str, list[Units]]:
+    """Each word's distinct entries, in the file's order. `setting` is what named the file.
+
+    `others` are that setting's other choices, in case one was meant.
+    """
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long.)
+        raise UsageError(
+            f"The setting {setting} must be {others} or a file, and there is no {path}."
+        )
+    text = read_text(path, MAX_DICTIONARY_BYTES)
     entries: dict[str, list[Units]] = {}
     columns: list[int] = []
     for number, line in enumerate(re.split(r"\r\n?|\n", composed(text).rstrip("\x1a")), 1):

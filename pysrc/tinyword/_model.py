@@ -125,12 +125,10 @@ class Model:
         """A model that hears sequences of these words: any, or those that a grammar file allows."""
         if not self.words:
             raise TinywordError("The model has no words yet. Enrol some first.")
-        if self._reading.is_numbers and grammar is None:
-            return self
         word_cost, tag = self._method.word_cost, self._part.tag
         if word_cost is None:
             raise TinywordError(
-                f"The method {self.method} cannot hear any sequence of its words. For that, train "
+                f"Connected words and grammars need another method than {self.method}. Train "
                 "with --method hmm or tdnn."
             )
         network = (

@@ -138,7 +138,7 @@ def _print_scores(scores: dict[str, Tally], connected: bool) -> None:
         return
     q, freedom, p = overall
     degrees = f"{counted(freedom, 'degree')} of freedom"
-    click.echo(f"\nAll alike: p = {p:.2g} (Cochran's Q = {q:.2f}, {degrees})")
+    click.echo(f"\nDo they differ? p = {p:.2g} (Cochran's Q = {q:.2f}, {degrees})")
     for (first, second), test in pairs.items():
         click.echo(
             f"{printable(first)} against {printable(second)}: p = {test.p:.2g} (McNemar's test; "

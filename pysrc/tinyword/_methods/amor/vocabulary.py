@@ -93,7 +93,7 @@ def _entries(source: str, frames: Mapping[str, float]) -> Dictionary:
         }
     if source in ("numbers-hu", "morphemes-hu"):
         return _hungarian.PRONUNCIATIONS
-    entries = read_dictionary(source, "dictionary")
+    entries = read_dictionary(source, "dictionary", "none, digits-en, numbers-hu, morphemes-hu")
     if len(entries) > MAX_WORDS or max(len(word.encode()) for word in entries) > MAX_LABEL_BYTES:
         raise TinywordError(
             f"{source} has over {MAX_WORDS:,} words, or one of over {MAX_LABEL_BYTES} bytes. "

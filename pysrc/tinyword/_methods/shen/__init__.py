@@ -66,5 +66,5 @@ SPDM = Method(
     SpdmSettings(store=_STORE),
     _train_spdm,
     Evidence(score=0.5, lead=1, threshold=-25, span=150),
-    for_a_device="--method spdm, rule=best and any distance but patrick-fisher",
+    for_a_device="--method spdm --set rule=best --set distance=chernoff",
 )

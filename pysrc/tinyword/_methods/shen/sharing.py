@@ -18,11 +18,11 @@ def initials_and_finals(words: Sequence[str], source: str) -> dict[str, Units]:
         if source == "auto":
             log.info("The words are pinyin, so they share segments unless unit_table=none.")
         return _checked(words, table, "unit_table=pinyin", "is not a pinyin syllable")
-    entries = read_dictionary(source, "unit_table")
+    entries = read_dictionary(source, "unit_table", "auto, pinyin, none")
     for word in words:
         if word in entries and list(map(len, entries[word])) != [2]:
             raise TinywordError(
-                f"{source} must give {word!r} one initial and one final, as in `ban b(a) an`."
+                f"{source} must give {word!r} one initial and one final, as in `bat b at`."
             )
     return _checked(words, {word: each[0] for word, each in entries.items()}, source, "is missing")
 

@@ -68,7 +68,7 @@ METHOD = Method(
     SubwordSettings(),
     _train,
     Evidence(score=1, lead=1, threshold=-150, span=1000),
-    for_a_device="--method subword and lexicon=likelihood",
+    for_a_device="--method subword --set lexicon=likelihood",
     pronunciations=_pronunciations,
     add=_add,
 )
