@@ -27,7 +27,7 @@ QUICK = {
     "tdnn": {"steps": 20, "examples": 100},
     "spm": {},
     "spdm": {"rate": 8000, "components": 2},
-    "subword": {"copies": 0, "units": 16},
+    "subword": {"copies": 0, "units": 24},
     "dtw": {"templates": 2},
     "amor": {"passes": 2},
 }

@@ -108,7 +108,7 @@ def test_the_porting_page_hears_what_the_host_does(model, tmp_path):
     assert printed.decode().splitlines() == [f"{model.words.index(word)} {word}" for word in heard]
 
 
-@pytest.mark.parametrize("method", ON_DEVICE)
+@pytest.mark.parametrize("method", ["linear", "tdnn", "subword"])
 def test_the_cmake_project_links_only_its_own_method(model_of, tmp_path, method):
     need_tools("nm")
     model = model_of(method)

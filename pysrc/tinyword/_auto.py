@@ -53,9 +53,9 @@ class Choice(NamedTuple):
 
 def check(method: str, settings: Mapping[str, Value]) -> dict[str, Value]:
     """Refuses a wrong method or setting, which needs no corpus. Gives the settings as parsed."""
-    name = _having(settings)[-1] if method == AUTO else method
-    values = _methods.find(name).configured(settings).values()
-    return {name: values[name] for name in settings}
+    names = _having(settings) if method == AUTO else [method]
+    values = [_methods.find(name).configured(settings).values() for name in names]
+    return {name: values[-1][name] for name in settings}
 
 
 def has_setting(method: str, name: str) -> bool:
@@ -127,11 +127,11 @@ def _takes(method: str, settings: Mapping[str, Value]) -> bool:
 
 
 def _having(settings: Mapping[str, Value]) -> list[str]:
-    """Those of `auto`'s methods that have all of these settings, and take their values."""
+    """Those of `auto`'s methods that have all of these settings."""
     owners = [name for name, each in METHODS.items() if set(settings) <= set(each.setting_names)]
     if names := [name for name in _SMALLER if name in owners]:
-        # If none takes them, the last is kept to say why.
-        return [name for name in names if _takes(name, settings)] or names[-1:]
+        # spdm's beam counts words, so it must not refuse a beam in nats that is meant for hmm.
+        return [name for name in names if name != "spdm" or _takes(name, settings)] or names
     for name in settings:
         if not any(name in each.setting_names for each in METHODS.values()):
             raise UsageError(f"There is no setting {name!r}. `tinyword methods` lists them.")
