@@ -88,8 +88,9 @@ class Significance(NamedTuple):
 
 def significance(scores: Mapping[str, Tally]) -> Significance:
     """A few are compared in all pairs. Of many, the best is compared with each other one."""
-    pairs = list(combinations(scores, 2))
-    if len(scores) > _MOST_FULLY_COMPARED:
+    if len(scores) <= _MOST_FULLY_COMPARED:
+        pairs = list(combinations(scores, 2))
+    else:
         best = max(scores, key=lambda name: scores[name].correct)
         pairs = [(best, name) for name in scores if name != best]
     overall = cochran([each._right for each in scores.values()]) if pairs else None

@@ -206,7 +206,8 @@ class Model:
         return tuple(self.words[index] for index in indices)
 
     def _result(self, raw: RawResult) -> Result:
-        word, words = self._word(raw), self._sequence(raw)
+        words = self._sequence(raw)
+        word = self._reading.text(words)
         reason = _REASONS.get(raw.verdict, _UNLIKE)
         times = raw.start / self.sample_rate, raw.end / self.sample_rate
         certainty = raw.confidence / CERTAIN

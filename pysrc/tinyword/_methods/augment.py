@@ -192,7 +192,7 @@ def augmented(data: TrainingSet, copies: int) -> tuple[list[Int16s], list[Transc
     utterances = []
     for index in track(range(len(data.clips)), "Reading recordings"):
         samples = data.samples(index)
-        utterances.append(data.utterance_of(index).features)
+        utterances.append(data.utterance_of(index, samples).features)
         for _ in range(copies):
             utterances.append(data.utterance(augmenter.copy(samples, _MILD).samples).features)
     return utterances, [words for words in data.transcripts for _ in range(copies + 1)]

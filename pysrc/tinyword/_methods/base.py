@@ -72,9 +72,12 @@ class TrainingSet:
     def samples(self, index: int) -> Int16s:
         return self.corpus.samples(self.clips[index].path, self.frontend.rate)
 
-    def utterance_of(self, index: int) -> Utterance:
-        key = self.clips[index].path, self._analysis
-        return self.corpus.kept(key, lambda: self.utterance(self.samples(index)))
+    def utterance_of(self, index: int, samples: Int16s | None = None) -> Utterance:
+        """Give the clip's `samples` if they are at hand, to spare decoding it again."""
+        return self.corpus.kept(
+            (self.clips[index].path, self._analysis),
+            lambda: self.utterance(self.samples(index) if samples is None else samples),
+        )
 
     @cached_property
     def _analysis(self) -> str:

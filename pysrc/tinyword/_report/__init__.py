@@ -79,7 +79,7 @@ def _headlines(model: Model, evaluation: Evaluation) -> list[Html]:
 
 
 def _confusions(evaluation: Evaluation, connected: bool) -> list[Html]:
-    counts = Counter((trial.label, trial.result.word) for trial in evaluation._scored)
+    counts = Counter(evaluation._pairs)
     totals = Counter(trial.label for trial in evaluation._scored)
     words, confusions = sorted({word for pair in counts for word in pair}), evaluation.confusions
     parts = [_note("Rows are what was said, and columns what was heard.")]

@@ -47,8 +47,9 @@ def _train(data: TrainingSet, settings: AmorSettings) -> Sections:
         settings.dictionary, {label: np.median(lengths[label]) for label in data.words}
     )
 
-    index = {phoneme: at for at, phoneme in enumerate(found.phonemes)}
-    entries = speakable(found.entries, found.phonemes)
+    phonemes = found.phonemes
+    index = {phoneme: at for at, phoneme in enumerate(phonemes)}
+    entries = speakable(found.entries, phonemes)
     silence = len(index) if settings.silence == "optional" else None
     count = len(index) + (silence is not None)
     spellings = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from tinyword._errors import TinywordError
 from tinyword._frontend import Frontend
-from tinyword._methods.blocks import SILENCE, Chains, Context, Numbers, block
+from tinyword._methods.blocks import Chains, Context, Numbers, block
 from tinyword._methods.hmm.gaussians import Gaussians
 from tinyword._methods.hmm.projection import (
     CONTEXT_FRAMES,
@@ -52,7 +52,7 @@ def learn(
     context = Context.fit(frontend, CONTEXT_FRAMES if has_slopes else 1, utterances)
     basis = slopes(context) if has_slopes else np.eye(frontend.cepstra, frontend.width)
     takes = [
-        Aligned(np.array([SILENCE, *chains.states_of(units)[1:]]), rows, np.zeros(len(rows), int))
+        Aligned(chains.states_of(units), rows, np.zeros(len(rows), int))
         for units, features in zip(spellings, utterances, strict=True)
         for rows in [centred_rows(context, features)]
     ]
