@@ -11,8 +11,9 @@ from tinyword._device.encodings import live_encoding
 from tinyword._device.link import Link
 from tinyword._device.ports import BAUD_RATE, open_port, split_baud
 from tinyword._device.protocol import Mode
-from tinyword._device.refusal import why_refused
+from tinyword._device.refusal import LACKS_A_PART, why_refused
 from tinyword._device.simulator import Simulator
+from tinyword._device.stand_in import stand_in_for
 from tinyword._device.stream import Stream, despite_resets
 from tinyword._model import Model, file_of
 from tinyword._util.errors import TinywordError, log
@@ -33,6 +34,7 @@ class Connection:
     def __init__(self, port: str) -> None:
         self.name = port
         self._model: Model | None = None
+        self._stand_ins: dict[bytes, Model] = {}  # By the model that the firmware refused.
         with contextlib.ExitStack() as resources:
             simulator = None
             port, baud = split_baud(port)
@@ -69,6 +71,7 @@ class Connection:
         self._resources.close()
 
     def _hold(self, model: Model) -> None:
+        model = self._stand_ins.get(bytes(model), model)
         file = file_of(model)
         held = self.client.held_model()
         if held is None or (held.checksum, held.model_bytes) != (file.checksum, len(file.data)):
@@ -77,10 +80,22 @@ class Connection:
             try:
                 self.client.load(file.data, file.state_bytes)
             except ModelRefusedError as refusal:
+                if refusal.status == LACKS_A_PART and (earlier := stand_in_for(model)):
+                    self._fall_back(model, earlier)
+                    return
                 if (reason := why_refused(self.name, file, refusal.status)) is None:
                     raise
                 raise TinywordError(reason) from refusal
         self._model = model
+
+    def _fall_back(self, model: Model, earlier: Model) -> None:
+        self._hold(earlier)
+        self._stand_ins[bytes(model)] = earlier
+        log.warning(
+            f"The firmware of {self.name} lacks parts of today's `commands`, so it runs that of "
+            "tinyword 0.1.0, which takes far more talk for commands. For today's, flash the "
+            "firmware that `tinyword export` writes."
+        )
 
     def _back_up(self, held: HeldModel) -> None:
         """Enrolled words may exist nowhere else."""
@@ -107,11 +122,9 @@ class Connection:
 
         def start() -> None:
             self._hold(model)
+            file = file_of(self.loaded_model())
             self.client.start(
-                file_of(model).checksum,
-                Mode.STREAM,
-                connected=file_of(model).connected,
-                encoding=encoding,
+                file.checksum, Mode.STREAM, connected=file.connected, encoding=encoding
             )
 
         return Stream(self.client, start, rate, rate // _LIVE_BLOCKS_A_SECOND if baud else 1)

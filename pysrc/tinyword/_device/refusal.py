@@ -2,7 +2,7 @@
 
 from tinyword._model.model_file import ModelFile
 
-_NEWER_FORMAT, _OUT_OF_RANGE, _LACKS_A_PART = -2, -5, -6  # Of tw_status.
+_NEWER_FORMAT, _OUT_OF_RANGE, LACKS_A_PART = -2, -5, -6  # Of tw_status.
 # A device does not say which parts it has. These are the ones that release 0.1.0 could have.
 _FIRST_FRONTEND_PARTS = "lpc", "mfcc", "variance", "difference"
 _FIRST_METHODS = "exponential", "normal", "linear", "hmm", "tdnn", "spdm", "subword"
@@ -14,7 +14,7 @@ def why_refused(name: str, file: ModelFile, status: int) -> str | None:
     start = f"{name} cannot run the model, and keeps any that it had."
     if status in (_NEWER_FORMAT, _OUT_OF_RANGE):
         return f"{start} Its firmware is older than the model's format or settings. {_REFLASH}."
-    if status != _LACKS_A_PART:
+    if status != LACKS_A_PART:
         return None
     newer = [part for part in file.part_names if part not in _FIRST_FRONTEND_PARTS + _FIRST_METHODS]
     if not newer:

@@ -6,7 +6,8 @@ from tinyword._model import Model, read_model
 from tinyword._util.files import StrPath
 from tinyword._util.resources import packaged
 
-_SHIPPED = ("commands", "empty")
+FIRST_COMMANDS = "commands-0.1"
+_SHIPPED = ("commands", FIRST_COMMANDS, "empty")
 _EMPTY_MODELS = {"hmm": "empty", "phonetic": "empty-phonetic"}
 TAUGHT_METHODS = tuple(_EMPTY_MODELS)
 
@@ -14,13 +15,16 @@ TAUGHT_METHODS = tuple(_EMPTY_MODELS)
 def load(path: StrPath) -> Model:
     """Opens a .twm file or, failing that, a ready-made model.
 
-    Those are "commands", and "empty" and "empty-phonetic", to which a device can add words.
+    Those are "commands"; "commands-0.1", which is that of release 0.1.0; and "empty" and
+    "empty-phonetic", to which a device can add words.
     """
     is_name = path in (*_SHIPPED, *_EMPTY_MODELS.values()) and not Path(path).is_file()
-    if not is_name:
-        return read_model(path)
-    if path in _SHIPPED:
-        return read_model(packaged(f"_model/ready_made/{path}.twm"))
+    return ready_made(str(path)) if is_name else read_model(path)
+
+
+def ready_made(name: str) -> Model:
+    if name in _SHIPPED:
+        return read_model(packaged(f"_model/ready_made/{name}.twm"))
     from tinyword._methods.teachable import empty_phonetic
 
     return empty_phonetic()

@@ -55,6 +55,12 @@ class Chains:
     def has_grammar(section: bytes) -> bool:
         return bool(_CHAINS.unpack_from(section, 4)[-2])
 
+    @staticmethod
+    def grammar_of(section: bytes) -> Grammar:
+        *_, count, _, first_final, _, arcs, _ = _CHAINS.unpack_from(section, 4)
+        fields = np.frombuffer(section, "<u2", 3 * arcs, 4 + _CHAINS.size + 2 * (count + 1))
+        return Grammar(tuple(map(tuple, fields.reshape(-1, 3).tolist())), first_final)
+
     def under(self, grammar: Grammar, word_cost: float) -> "Chains":
         history = min(_SHARED_LINKS + _LINKS_PER_NODE * grammar.nodes, _MOST_LINKS)
         # A beam could drop every path that a grammar lets end.
