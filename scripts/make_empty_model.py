@@ -18,6 +18,7 @@ import tasks  # noqa: E402
 from tinyword._engine.frontend import NAT, power_q8  # noqa: E402
 from tinyword._engine.rejection import LOUD_STEP  # noqa: E402
 from tinyword._methods import hmm, spans  # noqa: E402
+from tinyword._methods.augment import MILD  # noqa: E402
 from tinyword._methods.base import TrainingSet  # noqa: E402
 from tinyword._methods.hmm import fitting  # noqa: E402
 from tinyword._methods.hmm.gaussians import Gaussians  # noqa: E402
@@ -38,7 +39,7 @@ def trained() -> hmm.Fitted:
     takes = Counter(clip.label for clip in clips)
     repeated = corpus.subset(clip for clip in clips if takes[clip.label] >= FEWEST_TAKES)
     data = TrainingSet(repeated, hmm.METHOD.frontend, seed=0)
-    return hmm.fit_augmented(data, hmm.METHOD.settings)
+    return hmm.fit_augmented(data, hmm.METHOD.settings, MILD)
 
 
 def empty_model(fitted: hmm.Fitted) -> Model:

@@ -13,6 +13,7 @@ from tinyword._util.progress import track
 
 _BACKGROUNDS = 96
 _BACKGROUND_SAMPLES = 2**15
+_HUM_DB = -30, -12  # Against the speech.
 _TALKERS = 48  # Clips that babble is made from.
 
 
@@ -35,6 +36,7 @@ class Variation:
     least_pad_seconds: float = 0.0
     reverberant_share: float = 0.0
     disturbed_share: float = 0.0
+    humming_share: float = 0.0
     peak_dbfs: tuple[float, float] = (-45, -3)
 
 
@@ -69,6 +71,9 @@ class Augmenter:
         # No room is silent, so the other copies get a faint background.
         snr_db = variation.snr_db if rng.random() < variation.noisy_share else (35, 70)
         signal += self._background(len(signal)) * (level * gain(-rng.uniform(*snr_db)))
+        if variation.humming_share and rng.random() < variation.humming_share:
+            cycle, _ = hum_cycle(self._rate, rng)
+            signal += np.resize(cycle, len(signal)) * (level * gain(rng.uniform(*_HUM_DB)))
         peak = 32768 * gain(rng.uniform(*variation.peak_dbfs))
         signal *= peak / max(float(np.abs(signal).max()), 1e-6)
         return Copy(quantise(signal), speed, lead)
@@ -171,6 +176,15 @@ def synthetic_noise(rate: int, rng: np.random.Generator) -> Floats:
     return _coloured(rng) + event * (gain(rng.uniform(-3, 15)) / max(float(event.std()), 1e-6))
 
 
+def hum_cycle(rate: int, rng: np.random.Generator) -> tuple[Floats, float]:
+    """One period of mains hum with an RMS of 1, and the ratio of each harmonic to the last."""
+    phase = 2 * np.pi * np.arange(round(rate / rng.uniform(49, 61)))
+    phase /= len(phase)
+    fall = rng.choice([0, rng.uniform(0.1, 0.7)])
+    cycle = sum(fall**n * np.sin((n + 1) * phase + rng.uniform(0, 7)) for n in range(10))
+    return np.asarray(cycle / np.std(cycle), np.float32), fall
+
+
 def _babble(talkers: list[Int16s], rng: np.random.Generator) -> Floats:
     """Many clips at once, backwards so that none is a word."""
     babble = _coloured(rng) * np.float32(0.3)
@@ -182,11 +196,11 @@ def _babble(talkers: list[Int16s], rng: np.random.Generator) -> Floats:
 
 
 _MOST_COPIES = 6000  # Of all clips together. This keeps memory flat.
-_MILD = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3))
+MILD = Variation(speed=0.08, tilt=0.3, snr_db=(15, 35), peak_dbfs=(-30, -3))
 
 
 def augmented(
-    data: TrainingSet, copies: int, variation: Variation = _MILD
+    data: TrainingSet, copies: int, variation: Variation = MILD
 ) -> tuple[list[Int16s], list[Transcript]]:
     """The features of each clip and then of its altered copies, and what is said in each."""
     copies = min(copies, _MOST_COPIES // len(data.clips))

@@ -8,7 +8,7 @@ import numpy as np
 from tinyword._engine.container import block
 from tinyword._engine.frontend import NAT
 from tinyword._engine.native import Numbers
-from tinyword._model.chains import Chains
+from tinyword._model.chains import SILENCE, Chains
 
 # The projection gives the spread within a state this many units, so an int8 mean reaches 8 of
 # them, and a uint8 precision runs from 1/64 of the pooled one to 4 times it.
@@ -46,6 +46,7 @@ class Moments:
 class Gaussians:
     means: Numbers
     variances: Numbers
+    silence_allowance: float = 0  # Nats that the C adds to that state's score.
 
     @classmethod
     def fit(cls, moments: Moments, shrinkage: float) -> "Gaussians":
@@ -92,7 +93,9 @@ class Gaussians:
 
     @property
     def constants_q8(self) -> Numbers:
-        return np.asarray(np.rint(NAT * np.log(self.precisions / 255).sum(axis=1) / 2), "<i4")
+        constants = np.log(self.precisions / 255).sum(axis=1) / 2
+        constants[SILENCE] += self.silence_allowance
+        return np.asarray(np.rint(NAT * constants), "<i4")
 
     @property
     def block(self) -> bytes:

@@ -24,7 +24,9 @@ _MOST_COPIES = 200  # Of one clip.
 _CUT_SHORT = 4.0
 _MOST_SECONDS = 8
 _UNKNOWN_SHARE = 0.18  # Copies of `_unknown_` clips, as a share of those of the words.
-_VARIATION = Variation(noisy_share=0.75, snr_db=(2, 24), reverberant_share=0.2, disturbed_share=0.2)
+_VARIATION = Variation(
+    noisy_share=0.75, snr_db=(2, 24), reverberant_share=0.2, disturbed_share=0.2, humming_share=0.15
+)
 # A clip is analysed from its start, but a word in a stream only from its onset. These copies have
 # enough background before them for the end-pointer to close first.
 _STREAMED = dataclasses.replace(
