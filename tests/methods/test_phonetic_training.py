@@ -1,5 +1,6 @@
 """Typed words, takes over the backbone, and the two together."""
 
+import itertools
 import shutil
 
 import numpy as np
@@ -72,6 +73,14 @@ def test_a_label_is_pronounced_only_where_the_takes_say_it():
     assert {"yes"} <= pronunciations(model).keys() <= {"yes", "rye"}
     assert model.recognize(demo_clip("stop", "american1"), 8000).word == "left"
     assert not pronunciations(tinyword.train(corpus, settings={"labels": "ignore"}))
+
+
+@pytest.mark.parametrize(("voices", "is_read"), [(5, True), (50, False)])
+def test_a_wake_word_by_many_voices_does_without_its_label(voices, is_read):
+    own = itertools.cycle(takes(["yes"]).clips)
+    clips = (next(own)._replace(speaker=str(at % voices), take=at) for at in range(50))
+    model = tinyword.train(DEMO.subset(clips), settings={"copies": 0})
+    assert bool(pronunciations(model)) == is_read
 
 
 def test_takes_and_typed_words_mix():

@@ -27,6 +27,8 @@ _GATE_SETTINGS = "onset_db", "hold_db", "range_db", "quiet_share", "hangover_ms"
 # Taught fewer words than this, the trunk learns to hear them in all other speech.
 _FEWEST_TUNED_WORDS = 6
 _MOST_UNKNOWN = 500
+# A label's sounds make up for few voices. With more, the takes' own chain refuses talk better.
+_ENOUGH_VOICES = 50
 
 
 def _sounds(words: Words) -> dict[int, list[str]]:
@@ -51,10 +53,16 @@ def _gains_by_tuning(data: TrainingSet, settings: PhoneticSettings) -> bool:
     return has_many and len(data.words) >= _FEWEST_TUNED_WORDS
 
 
+def _gains_by_labels(data: TrainingSet) -> bool:
+    voices = {clip.speaker or clip for clip in data.clips if clip.label != UNKNOWN}
+    return len(data.words) > 1 or len(voices) < _ENOUGH_VOICES
+
+
 def _train(data: TrainingSet, settings: PhoneticSettings) -> Sections:
     trunk, is_wake_word = backbone().trunk, len(data.words) == 1
     is_tuned = settings.tuning_steps > 0 and _gains_by_tuning(data, settings)
-    words = learn_words(trunk, data, settings.copies, read_labels=settings.labels == "read")
+    read_labels = settings.labels == "read" and _gains_by_labels(data)
+    words = learn_words(trunk, data, settings.copies, read_labels=read_labels)
     if is_tuned:
         rng = np.random.default_rng(data.seed)
         examples = examples_of(data, words.chains, settings.tuning_copies, rng)

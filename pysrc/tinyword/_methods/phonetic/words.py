@@ -20,6 +20,7 @@ from tinyword._methods.phonetic.vocabulary import Chain
 
 _MOST_TAKES = 30  # Of a word, since a mean gains little from more.
 _MOST_COPIES = 100  # Of all its takes together.
+_LONE_WORD_SHARES = 3  # A model of one word has the time for so many words' takes and copies.
 _VARIATION = Variation(
     snr_db=(5, 30), padded_share=0.3, pad_seconds=0.1, reverberant_share=0.2, peak_dbfs=(-30, -3)
 )
@@ -50,8 +51,9 @@ def _heard_takes(trunk: Trunk, data: TrainingSet, copies: int) -> dict[int, list
     takes = data.corpus.subset(clip for clip in data.clips if clip.label != UNKNOWN)
     if not takes.clips:
         return {}
-    few = dataclasses.replace(data, corpus=takes).sample(_MOST_TAKES * len(data.words))
-    copies = min(copies, _MOST_COPIES * len(takes.recorded_words) // len(few.clips))
+    shares = _LONE_WORD_SHARES if len(data.words) == 1 else 1
+    few = dataclasses.replace(data, corpus=takes).sample(shares * _MOST_TAKES * len(data.words))
+    copies = min(copies, shares * _MOST_COPIES * len(takes.recorded_words) // len(few.clips))
     utterances, _ = augmented(few, copies, _VARIATION)
     step, heard = len(utterances) // len(few.clips), defaultdict(list)
     for at, word in enumerate(few.labels.tolist()):
