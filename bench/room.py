@@ -5,7 +5,7 @@
 stream.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,7 @@ import talk
 import tasks
 import tinyword
 from report import table
+from talk import Event
 from tinyword._audio.samples import quantise, read
 from tinyword._corpus import UNKNOWN, Corpus, read_corpus
 from tinyword._engine.native import CERTAIN, Floats, Int16s
@@ -29,6 +30,7 @@ HISS_DB = -40
 TALKER_DB = -20
 HUM_DB = 10
 CHILD_SPEED = 1.26
+LONG_PAUSE_SECONDS = 5  # No model remembers talk for longer.
 SENSITIVITIES = 0.45, 0.5, 0.55, 0.6, 0.65
 
 _PIECE = RATE // 100
@@ -50,17 +52,12 @@ class Scene(NamedTuple):
     said: list[Said]
 
 
-class Event(NamedTuple):
-    result: tinyword.Result
-    reported: float  # Seconds of the stream that had been fed by then.
-
-
-def word_span(signal: Floats) -> tuple[int, int]:
+def word_span(signal: Floats, longest_gap: int) -> tuple[int, int]:
     """The loudest sound, as far as it stays near its peak and above the clip's own noise."""
     powers = np.square(signal[: len(signal) // _PIECE * _PIECE]).reshape(-1, _PIECE).mean(axis=1)
     floor = min(np.percentile(powers, 10) * gain(2 * _FLOOR_MARGIN_DB), powers.max() / 10)
     loud = np.flatnonzero(powers >= max(powers.max() * gain(-2 * _WORD_DEPTH_DB), floor))
-    sounds = np.split(loud, np.flatnonzero(np.diff(loud) > _LONGEST_CLOSURE) + 1)
+    sounds = np.split(loud, np.flatnonzero(np.diff(loud) > longest_gap) + 1)
     word = max(sounds, key=lambda pieces: powers[pieces].sum())
     return _PIECE * int(word[0]), _PIECE * (int(word[-1]) + 1)
 
@@ -70,10 +67,10 @@ def levelled(samples: Int16s | Floats) -> Floats:
     return signal * np.float32(LEVEL / max(speech_rms(signal, RATE), 1))
 
 
-def trimmed(samples: Int16s) -> Floats:
+def trimmed(samples: Int16s, longest_gap: int = _LONGEST_CLOSURE) -> Floats:
     """The word at LEVEL, with a margin on each side that fades."""
     signal = levelled(samples)
-    start, end = word_span(signal)
+    start, end = word_span(signal, longest_gap)
     word = np.pad(signal, _MARGIN)[start : end + 2 * _MARGIN]
     fade = np.linspace(0, 1, _MARGIN, dtype=np.float32)
     word[:_MARGIN] *= fade
@@ -89,15 +86,28 @@ def talker() -> Floats:
     return np.concatenate([levelled(read(path, RATE)) for path in chosen])
 
 
+def quiet(seconds: float = 1) -> Floats:
+    return np.zeros(round(seconds * RATE), np.float32)
+
+
+def hiss(length: int) -> Floats:
+    return np.random.default_rng(0).standard_normal(length, np.float32) * LEVEL * gain(HISS_DB)
+
+
+def sentence(speech: Floats, rng: np.random.Generator, seconds: int = 2) -> Floats:
+    start = rng.integers(len(speech) - seconds * RATE)
+    return speech[start : start + seconds * RATE]
+
+
 def scene(
     words: Sequence[tuple[str, Floats]],
-    between: Callable[[], Floats] = lambda: np.zeros(RATE, np.float32),
+    between: Callable[[], Floats] = quiet,
     background: Callable[[int], Floats] = np.zeros,
 ) -> Scene:
     """Trimmed words over hiss. Their margins overlap what lies between them."""
-    gaps = [np.zeros(RATE, np.float32), *(between() for _ in words)]
+    gaps = [quiet(), *(between() for _ in words)]
     length = sum(map(len, gaps)) + sum(len(word) for _, word in words) + RATE
-    signal = np.random.default_rng(0).standard_normal(length, np.float32) * LEVEL * gain(HISS_DB)
+    signal = hiss(length)
     said, at = [], len(gaps[0])
     for (label, word), gap in zip(words, gaps[1:], strict=True):
         end = at + len(word) - 2 * _MARGIN
@@ -106,6 +116,11 @@ def scene(
         said.append(Said(label, at / RATE, end / RATE))
         at = end + len(gap)
     return Scene(quantise(signal + background(length)), said)
+
+
+def each_alone(words: Sequence[tuple[str, Floats]]) -> Scene:
+    """So far apart that none counts as talk for the next, which would help to refuse it."""
+    return scene(words, lambda: quiet(LONG_PAUSE_SECONDS))
 
 
 def scenes(corpus: Corpus, speech: Floats | None = None) -> dict[str, Scene]:
@@ -117,9 +132,8 @@ def scenes(corpus: Corpus, speech: Floats | None = None) -> dict[str, Scene]:
     words = [each for each in every if each[0] != UNKNOWN]
     higher = [(label, soxr.resample(word, RATE * CHILD_SPEED, RATE)) for label, word in words]
 
-    def sentence() -> Floats:
-        start = rng.integers(len(speech) - 2 * RATE)
-        return speech[start : start + 2 * RATE]
+    def talk_between_pauses() -> Floats:
+        return np.concatenate([quiet(), sentence(speech, rng, seconds=4), quiet()])
 
     def hum(length: int) -> Floats:
         halves = [np.sin(2 * np.pi * hertz / RATE * np.arange(RATE)) for hertz in (50, 60)]
@@ -129,22 +143,13 @@ def scenes(corpus: Corpus, speech: Floats | None = None) -> dict[str, Scene]:
     return {
         "quiet": scene(words),
         "over a talker": scene(words, background=lambda n: np.resize(speech, n) * gain(TALKER_DB)),
-        "0.1 s apart": scene(words, lambda: np.zeros(RATE // 10, np.float32)),
-        "within a sentence": scene(words, sentence),
+        "0.1 s apart": scene(words, lambda: quiet(0.1)),
+        "within a sentence": scene(words, lambda: sentence(speech, rng)),
+        "a second after talk": scene(words, talk_between_pauses),
         "over hum": scene(words, background=hum),
         "higher voices": scene(higher),
-        "other words": scene([each for each in every if each[0] == UNKNOWN]),
+        "other words": each_alone([each for each in every if each[0] == UNKNOWN]),
     }
-
-
-def events(model: tinyword.Model, samples: Int16s, block: int = 60 * RATE) -> Iterator[Event]:
-    """Accepted or not."""
-    listener = tinyword.Listener(model, RATE)
-    for start in range(0, len(samples), block):
-        for result in listener.feed(np.asarray(samples[start : start + block])):
-            yield Event(result, (start + block) / RATE)
-    for result in listener.finish():
-        yield Event(result, len(samples) / RATE)
 
 
 def finds(said: Sequence[Said], heard: Sequence[Event]) -> list[Event | None]:
@@ -188,15 +193,21 @@ def scores(
 
     figures, delays = {}, {}
     for name, (samples, said) in streams.items():
-        heard = events(model, samples, _PIECE) if name == "quiet" else events(model, samples)
+        heard = talk.heard(model, samples, _PIECE if name == "quiet" else 60 * RATE)
         found = [finds(said, accepted) for accepted in judged(heard)]
         figures[name] = [100 * sum(map(bool, each)) / max(len(said), 1) for each in found]
         if name == "quiet":
             delays["delay, ms"] = [delay_ms(said, each) for each in found]
     if talk_hours != 0:
-        samples = talk_minutes(talk_hours)
-        hours = len(samples) / RATE / 3600
-        figures["alarms an hour"] = [len(each) / hours for each in judged(events(model, samples))]
+        turns = utterances(talk_hours)
+        hours = sum(map(len, turns)) / RATE / 3600
+        pause = quantise(hiss(LONG_PAUSE_SECONDS * RATE))
+        for name, pieces in (
+            ("alarms an hour", turns),
+            ("alarms an hour, in turns", [piece for turn in turns for piece in (pause, turn)]),
+        ):
+            alarms = judged(talk.heard(model, np.concatenate(pieces)))
+            figures[name] = [len(each) / hours for each in alarms]
     return figures | delays
 
 
@@ -207,14 +218,11 @@ def print_scores(model: tinyword.Model, corpus: Corpus, talk_hours: float | None
     table(["Sensitivity", *SENSITIVITIES], ([name, *each] for name, each in figures.items()))
 
 
-def talk_minutes(hours: float | None) -> Int16s:
-    """All of the talk, or whole minutes from all through it."""
-    samples = talk.talk().narrow
-    if hours is None:
-        return samples
-    minutes = samples[: len(samples) // (60 * RATE) * (60 * RATE)].reshape(-1, 60 * RATE)
-    count = int(np.clip(round(60 * hours), 1, len(minutes)))
-    return minutes[np.linspace(0, len(minutes) - 1, count).astype(int)].ravel()
+def utterances(hours: float | None) -> list[Int16s]:
+    """Those of all the talk, or about so many hours of them from all through it."""
+    stream = talk.talk()
+    every = np.split(stream.narrow, np.rint(stream.edges[1:-1] * RATE).astype(int))
+    return every[:: max(1, round(stream.hours / hours)) if hours else 1]
 
 
 def fold(number: int) -> Corpus:

@@ -6,7 +6,7 @@ take a minute to mix, so they are kept in tinyword's cache.
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from tinyword._audio.samples import quantise, read, to_samples
 from tinyword._engine.native import Floats, Int16s
 from tinyword._util.files import cache_folder
 
+RATE = 8000
 WIDE_RATE = 16000  # Of the recordings, and of what the peers are given.
 SNR_DB = 10
 PEAK = 16000
@@ -28,12 +29,17 @@ PHRASES = (*DEVELOPMENT_PHRASES, "smart mirror", "snowboy", "view glass")
 
 class Stream(NamedTuple):
     wide: Int16s  # At WIDE_RATE.
-    narrow: Int16s  # At 8 kHz.
+    narrow: Int16s  # At RATE.
     edges: np.ndarray  # In seconds: where each recording starts, and where the last one ends.
 
     @property
     def hours(self) -> float:
         return float(self.edges[-1] / 3600)
+
+
+class Event(NamedTuple):
+    result: Result
+    reported: float  # Seconds of the stream that had been fed by then.
 
 
 def large(name: str) -> Path:
@@ -78,7 +84,7 @@ def joined(name: str, recordings: Callable[[], Iterable[Int16s]], **mixing: floa
         rng = np.random.default_rng(0)
         wide = [mixed(each, household_noise(), rng, **mixing) for each in recordings()]
         wide = [each[: len(each) // 2 * 2] for each in wide]
-        narrow = [to_samples(each, WIDE_RATE, WIDE_RATE // 2) for each in wide]
+        narrow = [to_samples(each, WIDE_RATE, RATE) for each in wide]
         edges = np.cumsum([0, *map(len, wide)]) / WIDE_RATE
         folder.mkdir(parents=True, exist_ok=True)
         for path, array in zip(paths, (*map(np.concatenate, (wide, narrow)), edges), strict=True):
@@ -111,9 +117,15 @@ def wake_words(phrase: str) -> Stream:
     return joined(phrase, lambda: (np.pad(read(p, WIDE_RATE), margins) for p in takes(phrase)))
 
 
-def events(model: Model, stream: Stream) -> list[Result]:
+def heard(model: Model, samples: Int16s, block: int = 60 * RATE) -> Iterator[Event]:
     """All that the model reports, accepted or not."""
-    listener, block = Listener(model, WIDE_RATE // 2), 2**20
-    starts = range(0, len(stream.narrow), block)
-    found = [each for at in starts for each in listener.feed(stream.narrow[at : at + block])]
-    return found + listener.finish()
+    listener = Listener(model, RATE)
+    for start in range(0, len(samples), block):
+        for result in listener.feed(np.asarray(samples[start : start + block])):
+            yield Event(result, (start + block) / RATE)
+    for result in listener.finish():
+        yield Event(result, len(samples) / RATE)
+
+
+def events(model: Model, stream: Stream) -> list[Result]:
+    return [each.result for each in heard(model, stream.narrow)]

@@ -31,7 +31,7 @@ SHIPPED_FOLD = 0
     default=SHIPPED_FOLD,
     help="The fold of commands-en to leave out and score. Only the first one's model is saved.",
 )
-@click.option("--steps", default=36000, show_default=True)
+@click.option("--steps", default=90000, show_default=True)
 @click.option("--seed", default=0, show_default=True)
 def main(work: Path, fold: int, steps: int, seed: int) -> None:
     recipe = Recipe(Material(talk.large("train"), work, seed), steps, seed, fold)

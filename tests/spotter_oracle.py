@@ -31,12 +31,13 @@ class Word(NamedTuple):
 
 class Spotter:
     def __init__(self, section, first_states, cut_short, levels, delay):
-        fields = struct.unpack_from("<IH2B2h" + 2 * "2B2H" + "Hh", section)
+        fields = struct.unpack_from("<IH2B2h" + 2 * "2B2H" + "Hh2B3H", section)
         self.awake, self.wake_word, self.is_anywhere, self.hold = fields[:4]
         self.background, self.least = fields[4:6]
         self.of_commands, self.of_others = fields[6:10], fields[10:14]
-        self.bonus, self.likely = fields[14:]
-        self.needs = list(struct.iter_unpack("<H2h2x", section[28:]))
+        self.bonus, self.likely = fields[14:16]
+        self.of_talk, self.most_for_talk = fields[16:20], fields[20]
+        self.needs = list(struct.iter_unpack("<H2h2x", section[36:]))
         self.first_states, self.cut_short, self.delay = first_states, cut_short, delay
         self.chains = [
             [Path(-n * cut_short, -n * cut_short) for n in range(1, 1 + length)]
@@ -88,7 +89,7 @@ class Spotter:
 
     def crowding(self, rules, word, known):
         depth, reach, *costs = rules
-        if known - (word.first - 1 - reach) > 64:
+        if known - word.first > 48:
             return 0
         levels = dict(enumerate(self.levels))
         quiet = max(levels.get(run, 0) for run in range(word.first, word.end)) - depth
@@ -116,10 +117,12 @@ class Spotter:
             before, both = (
                 self.crowding(self.of_commands, word, end) for end in (word.end, self.known)
             )
-            change = -both
-            if word.margin > self.likely:
+            change, is_likely = -both, word.margin > self.likely
+            for_talk = min(self.crowding(self.of_talk, word, word.end), self.most_for_talk)
+            word = word._replace(margin=word.margin - for_talk)
+            if is_likely:
                 self.drop_overlapping(word)
-                if self.known - word.first <= 64:
+                if self.known - word.first <= 128:
                     self.levels[word.first : word.end] = [0] * (word.end - word.first)
                 if word.margin <= both and both - before > 256:
                     self.held, self.is_new = word._replace(margin=word.margin - before), False

@@ -93,7 +93,7 @@ static inline void tw_offer_variant(tw_decision *decision, uint32_t word, int32_
 }
 
 typedef enum {
-    TW_PART_FEATURES, /* Has `check` and `analyse`. */
+    TW_PART_FEATURES, /* Has `check`, `analyse` and `movement`. */
     TW_PART_LEVEL,  /* Has `analyse`, which runs after the features' and replaces the log energy. */
     TW_PART_METHOD, /* Has `check` and `begin`; `step` and `decide`, or `score`, or all three. */
     TW_PART_SEARCH  /* Stands in for a method that has `score`, and also has `report`. */
@@ -110,6 +110,9 @@ struct tw_part {
 
     /* A function of the frame alone: nothing is kept between calls. */
     void (*analyse)(const tw_model *model, const tw_frame *frame, void *scratch, int16_t *features);
+
+    /* How much sound a hop holds, for the end-pointer: one of the sums of tw_movement.h. */
+    uint32_t (*movement)(const int16_t *samples, int32_t count, int32_t stride);
 
     /* An utterance is `begin`, `step` for each of at least one frame, then perhaps `decide`, which
      * offers each class to the decision. */

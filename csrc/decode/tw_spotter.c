@@ -46,7 +46,9 @@ void tw_spotter_begin(const tw_model *model, void *state) {
     lay_out(model, spotter, &parts);
     model->scorer->begin(model, parts.method_state);
     tw_trails_begin(parts.network.chains, parts.column, spotter->trails);
-    tw_surroundings_clear(&spotter->surroundings, 0, TW_KEPT_RUNS);
+    spotter->surroundings.origin += spotter->scored;
+    if (!spotter->is_stream) /* Nothing tells a clip's search how long a pause was. */
+        tw_surroundings_clear(&spotter->surroundings, 0, TW_KEPT_RUNS);
     spotter->has_settled = spotter->has_reported = false;
     spotter->heard = spotter->scored = 0;
     spotter->loudest = 0;
@@ -134,7 +136,10 @@ static void weigh_command(const tw_model *model, tw_spotter *spotter) {
     uint32_t now = newest_run(spotter);
     int32_t before_q8 = tw_crowding_q8(around, &rules->crowding, word->first, word->end, word->end);
     int32_t both_q8 = tw_crowding_q8(around, &rules->crowding, word->first, word->end, now);
-    if (word->margin_q8 > rules->likely_q8) {
+    int32_t talk_q8 = tw_crowding_q8(around, &rules->talk, word->first, word->end, word->end);
+    bool is_likely = word->margin_q8 > rules->likely_q8;
+    word->margin_q8 -= talk_q8 < rules->most_talk_q8 ? talk_q8 : rules->most_talk_q8;
+    if (is_likely) {
         if (spotter->is_stream)
             tw_spotter_take_settled(model, spotter);
         /* One command does not crowd the next, even if it was crowded itself. */

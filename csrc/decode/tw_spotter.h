@@ -21,6 +21,8 @@ typedef struct {
     tw_crowding near_pauses; /* What a word that may be anywhere loses of its bonus. */
     uint16_t pause_bonus_q8;
     int16_t likely_q8; /* Above this margin, a word beside a command is taken for another. */
+    tw_crowding talk;  /* The last few seconds, for a command that follows a pause in talk. */
+    uint16_t most_talk_q8;
     struct {
         uint16_t word;    /* The model's word count, for a chain of any other sound. */
         int16_t alone_q8; /* The fit that it needs when it stands alone, */
@@ -44,6 +46,7 @@ typedef struct {
     bool has_settled;  /* `settled` is new. */
     bool has_reported; /* Anything of this utterance. */
     uint32_t woke_at;  /* The sample at which the wake word ended. */
+    uint32_t followed; /* The sample up to which `surroundings` knows the stream. */
     uint32_t heard;    /* Runs whose levels are known. */
     uint32_t scored;   /* Runs that have been decoded. */
     int32_t loudest;   /* The highest level of the utterance. */

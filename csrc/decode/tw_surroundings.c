@@ -10,6 +10,13 @@ void tw_surroundings_clear(tw_surroundings *surroundings, uint32_t first, uint32
         *tw_level_of(surroundings, run) = 0;
 }
 
+void tw_surroundings_pause(tw_surroundings *surroundings, uint32_t heard, uint32_t gap) {
+    for (uint32_t back = TW_KEPT_RUNS; back > 0; back--)
+        if (back + heard <= TW_KEPT_RUNS)
+            *tw_level_of(surroundings, 0 - back) =
+                back > gap ? *tw_level_of(surroundings, gap - back) : 0;
+}
+
 /* The mean of how far `count` runs rise above `quiet`, as a share of `depth`. */
 static uint32_t loudness_q8(tw_surroundings *surroundings, uint32_t first, uint32_t count,
                             int32_t quiet, uint32_t depth) {
@@ -24,8 +31,7 @@ static uint32_t loudness_q8(tw_surroundings *surroundings, uint32_t first, uint3
 
 int32_t tw_crowding_q8(tw_surroundings *surroundings, const tw_crowding *rules, uint32_t first,
                        uint32_t end, uint32_t now) {
-    /* A phrase too long for what is kept is not said by chance. */
-    if (now - first + EDGE_RUNS + rules->before_runs > TW_KEPT_RUNS)
+    if (now - first > TW_LONGEST_CROWDED)
         return 0;
     int32_t peak = 0;
     for (uint32_t run = first; run != end; run++)

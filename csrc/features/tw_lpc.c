@@ -3,6 +3,7 @@
 
 #include "core/tw_fixed.h"
 #include "core/tw_part.h"
+#include "features/tw_movement.h"
 #include "features/tw_window.h"
 
 typedef struct {
@@ -65,6 +66,7 @@ const tw_part tw_part_lpc = {
     .tag = TW_TAG('L', 'P', 'C', 'C'),
     .check = check,
     .analyse = analyse,
+    .movement = tw_sum_steps,
 };
 
 /* Hum and other steady tones are predictable, so they add almost nothing to this one's energy. */
@@ -73,4 +75,5 @@ const tw_part tw_part_residual = {
     .tag = TW_TAG('L', 'P', 'C', 'R'),
     .check = check,
     .analyse = analyse_residual,
+    .movement = tw_sum_bends,
 };

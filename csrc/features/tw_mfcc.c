@@ -1,5 +1,6 @@
 /* Mel-frequency cepstra as a kind of features (Li and Chang, eq. 3.1 to 3.5). */
 #include "core/tw_fixed.h"
+#include "features/tw_movement.h"
 #include "features/tw_spectrum.h"
 
 #define MAX_FILTERS 40
@@ -95,4 +96,5 @@ const tw_part tw_part_mfcc = {
     .tag = TW_TAG('M', 'F', 'C', 'C'),
     .check = check,
     .analyse = analyse,
+    .movement = tw_sum_steps,
 };

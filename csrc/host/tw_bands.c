@@ -1,6 +1,7 @@
 /* AMOR's time-point features (Kocsor et al., section 3), as a kind of features: cepstra of any
  * kind, whose last four give way to the mean log power in four bands. */
 #include "core/tw_fixed.h"
+#include "features/tw_movement.h"
 #include "features/tw_spectrum.h"
 #include "host/tw_amor.h"
 #include "host/tw_host_parts.h"
@@ -60,4 +61,5 @@ const tw_part tw_part_bands = {
     .tag = TW_TAG('B', 'A', 'N', 'D'),
     .check = check,
     .analyse = analyse,
+    .movement = tw_sum_steps,
 };

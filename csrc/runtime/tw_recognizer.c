@@ -53,34 +53,6 @@ static uint32_t buffer_samples(tw_recognizer *recognizer, const int16_t *samples
     return count;
 }
 
-/* A step's size, less one if it is negative. */
-TW_INLINE int32_t size_of(int32_t step) {
-    return step ^ (step >> 31);
-}
-
-/* The offset is in bytes, which spares the M0 a shift. */
-TW_INLINE int32_t sample_at(const int16_t *samples, int32_t offset) {
-    return *(const int16_t *)((const char *)samples + offset);
-}
-
-/* Sums the sizes of the steps between every `stride`th sample, two a round: at most 2^26. */
-TW_NOINLINE uint32_t movement(const int16_t *samples, int32_t count, int32_t stride) {
-    const int16_t *middles = samples + stride;
-    int32_t sum = 0, last = samples[count - 1], offset = 2 * (count - 1) - 4 * stride;
-    if (offset >= 0) {
-        do {
-            const int32_t middle = sample_at(middles, offset);
-            sum += size_of(last - middle);
-            last = sample_at(samples, offset);
-            sum += size_of(middle - last);
-            offset -= 4 * stride;
-        } while (offset >= 0);
-    }
-    if (offset + 2 * stride >= 0)
-        sum += size_of(last - sample_at(samples, offset + 2 * stride));
-    return (uint32_t)sum;
-}
-
 /* Gives the method the frame that ended `hops_ago`. */
 static void analyse(tw_recognizer *recognizer, uint32_t hops_ago) {
     const tw_model *model = recognizer->model;
@@ -146,8 +118,8 @@ TW_INLINE const int16_t *newest_hop(tw_recognizer *recognizer) {
 /* The end-pointer's level: the log of how far the signal moved in the last two hops. */
 static int32_t measure_level(tw_recognizer *recognizer) {
     const tw_model *model = recognizer->model;
-    uint32_t moved =
-        movement(newest_hop(recognizer), model->frontend->hop, model->endpoint->stride);
+    uint32_t moved = model->features->movement(newest_hop(recognizer), model->frontend->hop,
+                                               model->endpoint->stride);
     uint32_t before = recognizer->last_moved == NO_FRAME_YET ? moved : recognizer->last_moved;
     recognizer->last_moved = moved;
     return tw_log_q8(moved + before);

@@ -1,14 +1,18 @@
 /* The search that reports words as the spotter finds them, and keeps the time after a wake word. */
 #include "runtime/tw_spot.h"
 
+#include "core/tw_fixed.h"
 #include "runtime/tw_verdict.h"
+
+static uint32_t run_samples(const tw_model *model) {
+    tw_network network;
+    tw_network_lay_out(model, &network);
+    return (uint32_t)network.shape->stride * model->frontend->hop;
+}
 
 /* The sample at which a run's newest frame starts. */
 static uint32_t sample_of(const tw_recognizer *recognizer, uint32_t run) {
-    const tw_model *model = recognizer->model;
-    tw_network network;
-    tw_network_lay_out(model, &network);
-    uint32_t offset = run * network.shape->stride * model->frontend->hop;
+    uint32_t offset = run * run_samples(recognizer->model);
     uint32_t sample = recognizer->start + offset; /* It wraps with the clock. */
     return (int32_t)(recognizer->clock - sample) > 0 ? sample : recognizer->clock;
 }
@@ -48,6 +52,17 @@ static void follow_clock(const tw_recognizer *recognizer, tw_spotter *spotter) {
     spotter->is_asleep = rules->wake_word != TW_NO_WAKE_WORD && !spotter->has_woken;
 }
 
+/* Talk is remembered while the end-pointer is closed, but it grows older. */
+static void follow_pause(const tw_recognizer *recognizer, tw_spotter *spotter) {
+    uint32_t closed = recognizer->start - spotter->followed;
+    if (closed < recognizer->clock - spotter->followed) { /* The utterance is new. */
+        uint32_t run = run_samples(recognizer->model);
+        uint32_t gap = closed < TW_KEPT_RUNS * run ? tw_divide16(closed, run) : TW_KEPT_RUNS;
+        tw_surroundings_pause(&spotter->surroundings, spotter->heard, gap);
+    }
+    spotter->followed = recognizer->clock;
+}
+
 static bool report(tw_recognizer *recognizer, void *state, bool has_ended) {
     const tw_model *model = recognizer->model;
     const tw_spot_rules *rules = model->search_tables;
@@ -60,6 +75,7 @@ static bool report(tw_recognizer *recognizer, void *state, bool has_ended) {
     }
 
     spotter->is_stream = true;
+    follow_pause(recognizer, spotter);
     bool has_word = spotter->has_settled && spotter->settled.margin_q8 > rules->least_q8;
     spotter->has_settled = false;
     if (has_word) {

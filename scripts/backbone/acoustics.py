@@ -7,7 +7,7 @@ from scipy.signal import firwin2, oaconvolve
 from backbone import corpora
 from tinyword._audio.samples import quantise
 from tinyword._engine.native import Floats, Int16s
-from tinyword._methods.augment import gain, smooth_curve, speech_rms, synthetic_noise
+from tinyword._methods.augment import gain, hum_cycle, smooth_curve, speech_rms, synthetic_noise
 
 RATE = 8000
 
@@ -80,13 +80,8 @@ class Acoustics:
         return self._piece(self._noise, length) * gain(-rng.uniform(25, 60))
 
     def _hum(self, length: int) -> Floats:
-        rng = self._rng
-        phase = 2 * np.pi * np.arange(round(RATE / rng.uniform(49, 61)))
-        phase /= len(phase)
-        fall = rng.choice([0, rng.uniform(0.1, 0.7)])  # From each harmonic to the next.
-        cycle = sum(fall**n * np.sin((n + 1) * phase + rng.uniform(0, 7)) for n in range(10))
-        cycle *= gain(rng.uniform(-20, 14 - 20 * fall)) / cycle.std()
-        return np.resize(cycle.astype(np.float32), length)
+        cycle, fall = hum_cycle(RATE, self._rng)
+        return np.resize(cycle * gain(self._rng.uniform(-20, 14 - 20 * fall)), length)
 
     def heard(self, speech: Floats) -> Int16s:
         rng, length = self._rng, len(speech)

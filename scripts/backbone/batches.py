@@ -18,9 +18,23 @@ _WARPS = np.linspace(-0.05, 0.05, 21)
 _CHANNEL_OFFSET = 0.25  # Sigmas. Another microphone adds a constant to each cepstrum.
 
 
+class Pace(NamedTuple):
+    hop: int  # Samples. With another than the scenes', each frame is the nearest of theirs.
+    stride: int  # Frames from one run of the network to the next.
+    delay: int  # Runs by which its answer is late.
+    runs: int  # In a crop.
+
+    def frames(self, runs: float | Numbers) -> Numbers:
+        """Of the scenes, in so many runs."""
+        return np.rint(runs * self.stride * self.hop / FRONTEND.hop).astype(int)
+
+
+_BACKBONE = Pace(FRONTEND.hop, STRIDE, DELAY, RUNS)
+
+
 class Batch(NamedTuple):
     inputs: Floats  # (inputs, runs * clips), in standard deviations.
-    contexts: Numbers  # (runs - DELAY, clips)
+    contexts: Numbers  # (runs - delay, clips)
 
 
 def _warp(amount: float) -> Numbers:
@@ -32,8 +46,10 @@ def _warp(amount: float) -> Numbers:
 
 
 class Crops:
-    def __init__(self, scenes: Scene, context: Context) -> None:
+    def __init__(self, scenes: Scene, context: Context, pace: Pace = _BACKBONE) -> None:
         self._features, self._contexts = scenes
+        self._pace, self._frames = pace, context.frames
+        self._last_start = len(self._contexts) - pace.frames(pace.runs)
         self._centres, self._scales = context.scaling
         self._depth = context.depth_q8
         self._warps = np.array(list(map(_warp, _WARPS)), np.float32)
@@ -44,7 +60,7 @@ class Crops:
         return self.at(self.starts(CLIPS, rng), rng)
 
     def starts(self, clips: int, rng: np.random.Generator) -> Numbers:
-        starts = rng.integers(len(self._contexts) - STRIDE * RUNS, size=clips)
+        starts = rng.integers(self._last_start, size=clips)
         leads = np.where(
             rng.random(clips) < 0.6, rng.integers(-4, 4, clips), rng.integers(30, size=clips)
         )
@@ -53,8 +69,9 @@ class Crops:
 
     def at(self, starts: Numbers, rng: np.random.Generator) -> Batch:
         """The crops that start at these frames, or as near as they can."""
-        clips, starts = len(starts), starts.clip(_WARM_FRAMES, len(self._contexts) - STRIDE * RUNS)
-        steps = np.arange(STRIDE * RUNS)
+        _, stride, delay, runs = self._pace
+        clips, starts = len(starts), starts.clip(_WARM_FRAMES, self._last_start)
+        steps = self._pace.frames(np.arange(stride * runs) / stride)
         frames = self._features[starts[:, None] + steps].astype(np.float32)
 
         cepstra = frames[:, :, :-1] @ self._warps[rng.integers(len(_WARPS), size=clips)]
@@ -67,12 +84,12 @@ class Crops:
         energies, fallen = frames[:, :, -1], PEAK_FALL_Q8 * steps
         peaks = np.maximum(np.maximum.accumulate(energies + fallen, axis=1), warm) - fallen
 
-        inputs = np.empty((STRIDE + 1, FRONTEND.width, RUNS, clips), np.float32)
-        for age, own in zip(range(STRIDE, -1, -1), inputs, strict=True):
-            taken = np.maximum(steps[::STRIDE] - age, 0)
-            below = np.maximum(energies[:, taken] - peaks[:, ::STRIDE], -self._depth)
+        inputs = np.empty((self._frames, FRONTEND.width, runs, clips), np.float32)
+        for age, own in zip(reversed(range(self._frames)), inputs, strict=True):
+            taken = np.maximum(stride * np.arange(runs) - age, 0)
+            below = np.maximum(energies[:, taken] - peaks[:, ::stride], -self._depth)
             own[:-1] = cepstra[:, taken].T
             own[-1] = (below.T - self._centres[-1]) * self._scales[-1]
         limit = 127 / BYTES_PER_SIGMA
-        contexts = self._contexts[starts + steps[: -STRIDE * DELAY : STRIDE, None]]
-        return Batch(inputs.reshape(-1, RUNS * clips).clip(-limit, limit), contexts)
+        contexts = self._contexts[starts + steps[: -stride * delay : stride, None]]
+        return Batch(inputs.reshape(-1, runs * clips).clip(-limit, limit), contexts)

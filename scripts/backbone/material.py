@@ -11,7 +11,7 @@ import numpy as np
 from backbone import corpora
 from backbone.acoustics import Acoustics
 from backbone.alignment import Word, align
-from backbone.scenes import QUIET, Scene, scene
+from backbone.scenes import FEW_CHILDREN, QUIET, Children, Scene, scene
 from backbone.tying import tie
 from tinyword._engine.native import Int16s, Numbers
 from tinyword._methods.blocks import Context
@@ -71,13 +71,16 @@ class Material:
 
         def make() -> Scene:
             rng = np.random.default_rng([self._seed, copy])
-            own = self.aligned(held_out=held_out)
-            talkers = [self.audio[at] for at in rng.choice(own, _BACKGROUND_TALKERS)]
-            acoustics = Acoustics(self.sounds, talkers, rng)
-            order = rng.permutation(own)
-            return joined([scene(self.audio[at], self.words[at], acoustics, rng) for at in order])
+            return self.scenes_of(self.aligned(held_out=held_out), FEW_CHILDREN, rng)
 
         return self.kept(f"{'held-out' if held_out else 'scenes'}-{copy}", make)
+
+    def scenes_of(self, own: list[int], children: Children, rng: np.random.Generator) -> Scene:
+        talkers = [self.audio[at] for at in rng.choice(own, _BACKGROUND_TALKERS)]
+        acoustics, order = Acoustics(self.sounds, talkers, rng), rng.permutation(own)
+        return joined(
+            [scene(self.audio[at], self.words[at], acoustics, rng, children) for at in order]
+        )
 
     @cached_property
     def context(self) -> Context:

@@ -31,6 +31,14 @@ class Scene(NamedTuple):
     contexts: Numbers
 
 
+class Children(NamedTuple):
+    share: float  # Of scenes.
+    top_speed: float = 1.3
+
+
+FEW_CHILDREN = Children(0.1)
+
+
 class Script:
     """Audio, and the spans of it that each have one context."""
 
@@ -138,21 +146,26 @@ def _between(signal: Floats, start: float, end: float) -> Floats:
 
 
 def scene(
-    samples: Int16s, words: list[Word], acoustics: Acoustics, rng: np.random.Generator
+    samples: Int16s,
+    words: list[Word],
+    acoustics: Acoustics,
+    rng: np.random.Generator,
+    children: Children,
 ) -> Scene:
     signal = samples - np.float32(samples.mean())
     script = _cut_up(signal, words, rng) if rng.random() < _CUT_SHARE else Script()
     if not script.pieces:
         script = _whole(signal, words, rng)
-    return performed(script, acoustics, rng)
+    return performed(script, acoustics, rng, children)
 
 
 def performed(
-    script: Script, acoustics: Acoustics, rng: np.random.Generator, child_share: float = 0.1
+    script: Script, acoustics: Acoustics, rng: np.random.Generator, children: Children
 ) -> Scene:
     script.add_span(script.seconds, QUIET)
     # The higher speeds give children's voices.
-    speed = rng.uniform(1.12, 1.3) if rng.random() < child_share else rng.uniform(0.87, 1.12)
+    is_child = rng.random() < children.share
+    speed = rng.uniform(1.12, children.top_speed) if is_child else rng.uniform(0.87, 1.12)
     heard = acoustics.heard(resampled(np.concatenate(script.pieces), speed, rng))
 
     # Frames are taken closer together where the speech is stretched, which keeps its pitch.

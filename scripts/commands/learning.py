@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from backbone.batches import RUNS, Crops
+from backbone.batches import Crops, Pace
 from backbone.scenes import Scene
 from commands.scenes import OTHER, WORD_STATES, WORDS
 from tinyword._engine.native import Floats, Numbers
 from tinyword._methods.blocks import Context
-from tinyword._methods.phonetic.backbone import DELAY, STRIDE
 from tinyword._methods.tdnn.learning import Optimiser, cross_entropy, rate_at
 from tinyword._methods.tdnn.network import Network
 from tinyword._model.chains import SILENCE, Chains
 
-WIDTH, DILATIONS = 40, (1, 1, 2, 2)
+WIDTH, DILATIONS = 40, (1, 1, 1, 1)
+HOP, STRIDE, DELAY, RUNS = _PACE = Pace(hop=160, stride=2, delay=3, runs=38)
 
 _SPOKEN, _FRESH, _HARD = 30, 12, 6  # Crops in a batch: of words, of new talk, and of hard talk.
 CLIPS = _SPOKEN + _FRESH + _HARD
@@ -23,11 +23,11 @@ _SCORED = RUNS - DELAY
 _NONE = len(WORDS)  # The class of a crop that holds no command.
 _WHOLE_WORDS = Chains((WORD_STATES,) * len(WORDS), cut_short=100)
 _ONSET_SHARE = 0.4  # Of words' crops. They start with the word, as when the end-pointer opens.
-_SLACK = 3  # Runs by which a path may stray beyond the word.
+_SLACK = 2  # Runs by which a path may stray beyond the word.
 _BARRED = -30.0  # The gain of a run beyond that.
 _FIT = 1.0  # Nats, between those of words and of talk.
 _MARGIN = 0.3  # Nats by which the right class must lead.
-_BEFORE_COST, _AFTER_COST = 2.0, 2.0  # Nats, if speech fills that side.
+_BEFORE_COST, _AFTER_COST = 3.0, 3.0  # Nats, if speech fills that side.
 _HARD_CROPS = 2000
 _HARD_DOUBT = 0.15  # Talk is heard again if it seemed so likely to be a command.
 _STATE_WEIGHT = 0.5  # Of the loss on each run's state, beside that on the word.
@@ -46,24 +46,22 @@ class Batch(NamedTuple):
 
 class Batches:
     def __init__(self, spoken: Scene, talk: Scene, context: Context) -> None:
-        self._spoken, self._talk = Crops(spoken, context), Crops(talk, context)
+        self._spoken, self._talk = Crops(spoken, context, _PACE), Crops(talk, context, _PACE)
         classes = (spoken.contexts - 1) // WORD_STATES  # Silence is -1.
         edges = np.flatnonzero(np.diff(classes)) + 1
         spans = np.column_stack([edges[:-1], edges[1:], classes[edges[:-1]]])
-        fits = spans[:, 1] - spans[:, 0] < STRIDE * (_SCORED - 2 * _SLACK)
+        fits = spans[:, 1] - spans[:, 0] < _PACE.frames(_SCORED - 2 * _SLACK)
         inner = (spans[:, 0] > 4 * RUNS) & (spans[:, 0] < len(classes) - 4 * RUNS)
         self._spans = spans[(spans[:, 2] >= 0) & fits & inner]
         self.hard: deque[int] = deque(maxlen=_HARD_CROPS)
 
     def batch(self, rng: np.random.Generator) -> Batch:
         firsts, ends, words = self._spans[rng.integers(len(self._spans), size=_SPOKEN)].T
-        leads = rng.integers(STRIDE * (_SCORED - _SLACK) - (ends - firsts))
+        leads = rng.integers(_PACE.frames(_SCORED - _SLACK) - (ends - firsts))
         leads = np.where(rng.random(_SPOKEN) < _ONSET_SHARE, rng.integers(-2, 5, _SPOKEN), leads)
-        frames = firsts - leads + STRIDE * np.arange(_SCORED)[:, None]
-        is_open = np.ones((_SCORED, CLIPS), bool)
-        is_open[:, :_SPOKEN] = (frames >= firsts - STRIDE * _SLACK) & (
-            frames < ends + STRIDE * _SLACK
-        )
+        frames = firsts - leads + _PACE.frames(np.arange(_SCORED))[:, None]
+        is_open, slack = np.ones((_SCORED, CLIPS), bool), _PACE.frames(_SLACK)
+        is_open[:, :_SPOKEN] = (frames >= firsts - slack) & (frames < ends + slack)
 
         starts = self._talk.starts(_FRESH + _HARD, rng)
         if len(self.hard) > 10 * _HARD:
@@ -92,7 +90,7 @@ def _crowding(is_word: Numbers, is_speech: Numbers) -> Numbers:
         return np.subtract(*edges) / runs
 
     first, end = is_word.argmax(axis=2), _SCORED - is_word[:, :, ::-1].argmax(axis=2)
-    return _BEFORE_COST * share(first - 9, 8) + _AFTER_COST * share(end + 1, 6)
+    return _BEFORE_COST * share(first - 7, 6) + _AFTER_COST * share(end + 1, 5)
 
 
 def word_loss(scores: Floats, batch: Batch, gradient: Floats) -> Numbers:

@@ -11,8 +11,16 @@ import tasks
 from backbone import corpora
 from backbone.material import Material, joined
 from backbone.scenes import Scene
-from commands.learning import CLIPS, DILATIONS, WIDTH, Batches, learn
-from commands.scenes import WORD_STATES, WORDS, aligned, sounds_to_reject, spoken, talk_to_reject
+from commands.learning import CLIPS, DELAY, DILATIONS, HOP, STRIDE, WIDTH, Batches, learn
+from commands.scenes import (
+    WORD_STATES,
+    WORDS,
+    aligned,
+    childrens_talk,
+    sounds_to_reject,
+    spoken,
+    talk_to_reject,
+)
 from tinyword import Model
 from tinyword._audio.samples import to_samples
 from tinyword._corpus import UNKNOWN, Clip, Corpus, read_corpus
@@ -22,7 +30,7 @@ from tinyword._engine.native import Int16s
 from tinyword._engine.rejection import DEFAULT_SENSITIVITY
 from tinyword._methods import tdnn
 from tinyword._methods.blocks import shape_block
-from tinyword._methods.phonetic.backbone import DELAY, FRONTEND, PEAK_FALL_Q8, STRIDE
+from tinyword._methods.phonetic.backbone import FRONTEND, PEAK_FALL_Q8
 from tinyword._methods.tdnn.network import Network
 from tinyword._methods.tdnn.quantise import quantise, stream_shifts
 from tinyword._model import parts, spotting, with_rejection, with_sections
@@ -31,23 +39,26 @@ from tinyword._model.spotting import Needs, Spotting
 from tinyword._training.calibration import LOUD_STEP
 
 FOLDS = 4
-ALARMS_AN_HOUR = 10  # The default sensitivity allows no more on held-out speakers,
-OTHER_WORDS_PERCENT = 5  # and accepts no more of their other words.
+ALARMS_AN_HOUR = 5  # The default sensitivity allows no more on held-out speakers,
+OTHER_WORDS_PERCENT = 3  # and accepts no more of their other words, most of which it has met.
 
 _COPIES, _TALK_COPIES = 6, 2
 _CALIBRATION_BATCHES = 16
 _CUT_SHORT = 4.0  # Nats for each state that a clip lacks at its start or end.
-_TRIAL_FIT = 2.0  # Nats. Confidences tell fits apart within 5 of it.
-# The search forgets the talk before a word when the gate closes, so the gate waits longer.
-_FRONTEND = dataclasses.replace(FRONTEND, hangover_ms=800)
+_TRIAL_FIT = 1.0  # Nats. Confidences tell fits apart within 5 of it.
+# A longer hop than the backbone's saves a fifth of the instructions, and loses nothing here.
+_FRONTEND = dataclasses.replace(FRONTEND, hop=HOP)
 # This network's margins are wider than the backbone's, and so are the costs.
 _RULES = Spotting(
     background_q8=0,
     crowding_depth=32,
-    before_runs=28,
-    before_q8=16 * NAT,
+    hold_runs=3,
+    before_runs=22,
+    before_q8=10 * NAT,
     after_q8=8 * NAT,
     likely_q8=round(-1.5 * NAT),
+    talk_before_q8=24 * NAT,
+    most_talk_q8=round(2.5 * NAT),
 )
 
 
@@ -63,7 +74,7 @@ def with_fit(model: Model, fit: float) -> Model:
 
 def _margin_beyond(model: Model, samples: Int16s, allowed: int) -> float:
     """In nats: that of the surest event but for the `allowed` ones."""
-    confidences = sorted(event.result.confidence for event in room.events(model, samples))
+    confidences = sorted(event.result.confidence for event in talk.heard(model, samples))
     return (confidences[-1 - allowed] - DEFAULT_SENSITIVITY) * spotting.EVIDENCE.span
 
 
@@ -130,7 +141,10 @@ class Recipe:
         sounds = material.kept(
             "sound-scenes", lambda: sounds_to_reject(material, np.random.default_rng(self.seed))
         )
-        speech = [talk_to_reject(material.scenes(copy)) for copy in range(_TALK_COPIES)]
+        children = material.kept(
+            "childrens-talk", lambda: childrens_talk(material, np.random.default_rng(self.seed))
+        )
+        speech = map(talk_to_reject, [*map(material.scenes, range(_TALK_COPIES)), children])
         return Batches(words, joined([*speech, sounds]), material.context)
 
     def _network(self) -> Network:
@@ -145,7 +159,9 @@ class Recipe:
             [
                 Chains((*[WORD_STATES] * len(WORDS), 1), _CUT_SHORT).block,
                 self.material.context.block,
-                shape_block(STRIDE, DELAY, DILATIONS, PEAK_FALL_Q8, shifts),
+                shape_block(
+                    STRIDE, DELAY, DILATIONS, round(PEAK_FALL_Q8 * HOP / FRONTEND.hop), shifts
+                ),
                 *(layer.block for layer in quantise(network, batches, NAT, shifts)),
             ]
         )
@@ -154,11 +170,13 @@ class Recipe:
         """Before its threshold is set."""
         tables = self.material.kept(f"commands-{self.fold}-{self.steps}-tables", self._tables)
         shape = {"min_states": WORD_STATES, "max_states": WORD_STATES, "width": WIDTH}
-        settings = tdnn.METHOD.settings.updated(shape | {"delay": DELAY, "steps": self.steps})
+        settings = tdnn.METHOD.settings.updated(
+            shape | {"delay": DELAY, "stride": STRIDE, "steps": self.steps}
+        )
         method = dataclasses.replace(tdnn.METHOD, frontend=_FRONTEND, settings=settings)
         rules = _RULES.with_chains([Needs(0, 0, 0)] * (len(WORDS) + 1))
         model = method.assemble(WORDS, {parts.TDNN.tag: tables, spotting.TAG: rules.pack()})
-        model = with_rejection(model, spotting.EVIDENCE.rules(FRONTEND.level(LOUD_STEP)))
+        model = with_rejection(model, spotting.EVIDENCE.rules(_FRONTEND.level(LOUD_STEP)))
         return with_fit(model, _TRIAL_FIT)
 
     def model(self) -> Model:
@@ -169,7 +187,7 @@ class Recipe:
         hours = len(self.held_out_talk) / room.RATE / 3600
         limits = [
             (self.held_out_talk, int(ALARMS_AN_HOUR * hours)),
-            (room.scene(words).samples, OTHER_WORDS_PERCENT * len(words) // 100),
+            (room.each_alone(words).samples, OTHER_WORDS_PERCENT * len(words) // 100),
         ]
         # Which words crowd others depends on the threshold, so it is found twice.
         for _ in range(2):

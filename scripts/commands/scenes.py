@@ -9,7 +9,7 @@ import soxr
 from backbone import corpora
 from backbone.acoustics import Acoustics
 from backbone.material import Material, joined
-from backbone.scenes import QUIET, UNLABELLED, Scene, Script, performed
+from backbone.scenes import QUIET, UNLABELLED, Children, Scene, Script, performed
 from tinyword._corpus import UNKNOWN
 from tinyword._engine.frontend import Frontend, power_q8
 from tinyword._engine.native import Floats, Int16s, Numbers
@@ -33,7 +33,7 @@ _LEAST_TAKES = 800  # A word with fewer is said more often, in each copy.
 _OTHER_TAKES = 1500
 _BACKGROUND_TALKERS = 200
 _SOUND_COPIES = 8
-_CHILD_SHARE = 0.22
+_CHILDREN = Children(share=0.3, top_speed=1.34)
 _CALM_SHARE = 0.45
 _TALKER_SHARE = 0.3  # Of scenes.
 _HURRIED_SHARE = 0.3  # Of scenes. Their words follow each other closely.
@@ -149,7 +149,7 @@ def _scene(
     if rng.random() < _TALKER_SHARE:
         whole = np.concatenate(script.pieces)
         script.pieces = [whole + _piece(talk, len(whole), rng) * gain(-rng.uniform(14, 26))]
-    return performed(script, acoustics, rng, _CHILD_SHARE)
+    return performed(script, acoustics, rng, _CHILDREN)
 
 
 def spoken(takes: list[Take], material: Material, copies: int, rng: np.random.Generator) -> Scene:
@@ -176,8 +176,14 @@ def sounds_to_reject(material: Material, rng: np.random.Generator) -> Scene:
         script = Script()
         script.add_audio(_levelled(sound))
         script.add_span(script.seconds, QUIET, np.exp(rng.uniform(-0.3, 0.3)))
-        scenes.append(performed(script, acoustics, rng, child_share=0.3))
+        scenes.append(performed(script, acoustics, rng, Children(share=0.3)))
     return joined(scenes)
+
+
+def childrens_talk(material: Material, rng: np.random.Generator) -> Scene:
+    """Talk must have as many high voices as the commands, or the pitch would tell them apart."""
+    half = material.aligned(held_out=False)[::2]
+    return material.scenes_of(half, _CHILDREN._replace(share=1), rng)
 
 
 def talk_to_reject(scenes: Scene) -> Scene:

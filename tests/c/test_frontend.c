@@ -1,6 +1,7 @@
 /* Extreme signals under every kind of setting, for the sanitizers to watch. */
 #include "core/tw_fixed.h"
 #include "core/tw_part.h"
+#include "features/tw_movement.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -102,6 +103,28 @@ static void test_signal(signal_kind kind) {
     free(frontend);
 }
 
+static uint32_t size_of(int32_t step) {
+    return (uint32_t)(step < 0 ? -step - 1 : step);
+}
+
+/* The samples fill their allocation, so that a read before or after them is caught. */
+static void test_movement(signal_kind kind) {
+    const int32_t count = between(16, 200), stride = between(1, 8);
+    int16_t *samples = malloc(2 * (size_t)count);
+    EXPECT(samples != NULL);
+    make_signal(kind, 32767, count, samples);
+    uint32_t steps = 0, bends = 0;
+    const int32_t pairs = (count - 1 - stride) / stride / 2;
+    for (int32_t i = count - 1, done = 0; i >= stride; i -= stride, done++) {
+        steps += size_of(samples[i] - samples[i - stride]);
+        if (done < 2 * pairs)
+            bends += size_of(samples[i] - 2 * samples[i - stride] + samples[i - 2 * stride]);
+    }
+    EXPECT(tw_sum_steps(samples, count, stride) == steps);
+    EXPECT(tw_sum_bends(samples, count, stride) == bends);
+    free(samples);
+}
+
 static void test_invalid_tables(void) {
     const tw_frontend frontend = {.frame = 200, .cepstra = 12};
     const tw_model model = {.frontend = &frontend};
@@ -113,7 +136,9 @@ static void test_invalid_tables(void) {
 int main(void) {
     test_arithmetic();
     test_invalid_tables();
-    for (int trial = 0; trial < 10000; trial++)
+    for (int trial = 0; trial < 10000; trial++) {
         test_signal((signal_kind)(trial % SIGNAL_COUNT));
+        test_movement((signal_kind)(trial % SIGNAL_COUNT));
+    }
     return 0;
 }

@@ -25,12 +25,16 @@ def pause(seconds):
 TALK = np.concatenate([said("play", voice) for voice in ("american2", "british1", "newyork") * 2])
 
 
-def accepted(model, *pieces, beneath=0, block=8000):
+def results(model, *pieces, beneath=0, block=8000):
     speech = np.concatenate([pause(1), *pieces, pause(1)])
     audio = (speech + np.resize(beneath, len(speech)) + noise(len(speech) / 8000)).astype(np.int16)
     listener = tinyword.Listener(model)
-    results = [r for at in range(0, len(audio), block) for r in listener.feed(audio[at:][:block])]
-    return [each.word for each in results + listener.finish() if each.accepted]
+    early = [r for at in range(0, len(audio), block) for r in listener.feed(audio[at:][:block])]
+    return early + listener.finish()
+
+
+def accepted(model, *pieces, **options):
+    return [each.word for each in results(model, *pieces, **options) if each.accepted]
 
 
 @pytest.mark.parametrize("block", [37, 8000])
@@ -51,3 +55,29 @@ def test_a_quieter_talker_does_not_hide_a_command(model):
         "yes",
         "stop",
     ]
+
+
+@pytest.mark.parametrize("block", [37, 8000])
+def test_talk_counts_against_a_command_for_a_few_seconds(model, block):
+    def confidence(*before):
+        return results(model, *before, said("stop"), block=block)[-1].confidence
+
+    alone = confidence(pause(5))
+    assert 0.1 < alone - confidence(TALK, pause(1)) < 0.2
+    assert confidence(TALK, pause(4)) == pytest.approx(alone, abs=0.05)
+
+
+@pytest.mark.parametrize("hertz", [50, 60])
+def test_hum_louder_than_the_speech_does_not_keep_the_gate_shut(model, hertz):
+    hum = 7000 * np.sin(2 * np.pi * hertz * np.arange(8000) / 8000)
+    assert accepted(model, said("yes"), pause(1), said("stop"), beneath=hum) == ["yes", "stop"]
+
+
+def test_speech_straight_after_a_wake_word_does_not_count_against_it(model):
+    def confidence(listening):
+        heard = results(listening, said("stop"), TALK)
+        return next(each.confidence for each in heard if each.word == "stop")
+
+    waking = model.spotting(wake="stop")
+    assert confidence(waking) > confidence(model.spotting()) + 0.05
+    assert confidence(waking.spotting()) == confidence(model.spotting())

@@ -23,6 +23,7 @@ _ENDPOINT = struct.Struct("<12H")
 _MAX_HOPS = 2**16 - 1
 _SEQUENCE_PAUSE_MS = 700  # In a stream, this much quiet ends a sequence of words.
 _LEVEL_HZ = 2700  # Steps at this rate favour 0.7 to 2 kHz, and leave out hum and rumble.
+_BENDS_HZ = 2000  # For `residual`, whose level is of the changes in steps. It favours 1 kHz.
 _FLOOR_BLOCK_MS = 1000
 _STEADY_MS = 500
 _SILENCE_COUNTS = 1.0  # Mean step; below it there is only rounding noise.
@@ -132,7 +133,7 @@ class Frontend(Settings):
 
     @property
     def _stride(self) -> int:
-        return round(self.rate / _LEVEL_HZ)
+        return round(self.rate / (_BENDS_HZ if self.features == "residual" else _LEVEL_HZ))
 
     def level(self, mean_step: float) -> int:
         """The end-pointer's level for a signal that moves by so many counts in each stride."""

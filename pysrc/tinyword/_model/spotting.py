@@ -15,9 +15,10 @@ LEAD_PER_MARGIN = 16
 # Confidence runs from 0 to 1 over margins of 5 nats each way.
 EVIDENCE = Evidence(score=0, lead=1 / LEAD_PER_MARGIN, threshold=0, span=10)
 
-_RULES = struct.Struct("<IH2B2h2B2H2B3Hh")
+_RULES = struct.Struct("<IH2B2h2B2H2B3Hh2B3H")
 _CHAIN = struct.Struct("<H2h2x")
 _NO_WAKE_WORD = 0xFFFF
+_PAUSE_AFTER_Q8 = round(1.5 * NAT)
 
 
 class Needs(NamedTuple):
@@ -44,9 +45,14 @@ class Spotting:
     pause_depth: int = 36
     pause_runs: int = 10
     pause_before_q8: int = 2 * NAT
-    pause_after_q8: int = round(1.5 * NAT)
+    pause_after_q8: int = _PAUSE_AFTER_Q8
     pause_bonus_q8: int = round(1.2 * NAT)
     likely_q8: int = round(-0.4 * NAT)
+    talk_depth: int = 32
+    talk_runs: int = 79
+    talk_before_q8: int = 12 * NAT
+    talk_after_q8: int = 0
+    most_talk_q8: int = round(1.5 * NAT)
 
     @classmethod
     def unpack(cls, section: bytes) -> "Spotting":
@@ -69,7 +75,12 @@ class Spotting:
         return dataclasses.replace(self, chains=tuple(chains))
 
     def anywhere(self) -> "Spotting":
-        return dataclasses.replace(self, is_anywhere=True, wake_word=_NO_WAKE_WORD)
+        return dataclasses.replace(
+            self, is_anywhere=True, wake_word=_NO_WAKE_WORD, pause_after_q8=_PAUSE_AFTER_Q8
+        )
 
     def woken_by(self, word: int, sample_rate: int) -> "Spotting":
-        return dataclasses.replace(self, wake_word=word, awake_samples=AWAKE_SECONDS * sample_rate)
+        """Speech is expected straight after the wake word, and so does not count against it."""
+        return dataclasses.replace(
+            self, wake_word=word, awake_samples=AWAKE_SECONDS * sample_rate, pause_after_q8=0
+        )
