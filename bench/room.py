@@ -52,6 +52,16 @@ class Scene(NamedTuple):
     said: list[Said]
 
 
+class Trial(NamedTuple):
+    commands: int
+    others: int
+    figures: dict[str, list[float]]  # At each of SENSITIVITIES.
+
+    def print(self) -> None:
+        print(f"{self.commands:,} commands and {self.others:,} other words.\n")
+        table(["Sensitivity", *SENSITIVITIES], ([name, *row] for name, row in self.figures.items()))
+
+
 def word_span(signal: Floats, longest_gap: int) -> tuple[int, int]:
     """The loudest sound, as far as it stays near its peak and above the clip's own noise."""
     powers = np.square(signal[: len(signal) // _PIECE * _PIECE]).reshape(-1, _PIECE).mean(axis=1)
@@ -211,11 +221,20 @@ def scores(
     return figures | delays
 
 
-def print_scores(model: tinyword.Model, corpus: Corpus, talk_hours: float | None = None) -> None:
+def trial(model: tinyword.Model, corpus: Corpus, talk_hours: float | None = None) -> Trial:
     others = sum(clip.label == UNKNOWN for clip in corpus.clips)
-    print(f"{len(corpus.clips) - others:,} commands and {others:,} other words.\n")
     figures = scores(model, scenes(corpus), SENSITIVITIES, talk_hours)
-    table(["Sensitivity", *SENSITIVITIES], ([name, *each] for name, each in figures.items()))
+    return Trial(len(corpus.clips) - others, others, figures)
+
+
+def pooled(trials: Sequence[Trial]) -> Trial:
+    """Each word counts once, and each model's alarms count alike."""
+    commands, others = [each.commands for each in trials], [each.others for each in trials]
+    figures = {}
+    for name in trials[0].figures:
+        weights = others if name == "other words" else None if "alarms" in name else commands
+        figures[name] = np.average([each.figures[name] for each in trials], 0, weights).tolist()
+    return Trial(sum(commands), sum(others), figures)
 
 
 def utterances(hours: float | None) -> list[Int16s]:
@@ -239,7 +258,7 @@ def fold(number: int) -> Corpus:
 @click.option("--talk-hours", type=float, help="Of the 5.4. With 0, alarms are not counted.")
 def main(model: str, corpora: tuple[Path, ...], every: int, talk_hours: float | None) -> None:
     corpus = read_corpus(corpora) if corpora else fold(0)
-    print_scores(tinyword.load(model), corpus.subset(corpus.clips[::every]), talk_hours)
+    trial(tinyword.load(model), corpus.subset(corpus.clips[::every]), talk_hours).print()
 
 
 if __name__ == "__main__":

@@ -27,21 +27,29 @@ SHIPPED_FOLD = 0
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path))
 @click.option(
     "--fold",
+    "folds",
     type=click.IntRange(0, FOLDS - 1),
-    default=SHIPPED_FOLD,
-    help="The fold of commands-en to leave out and score. Only the first one's model is saved.",
+    multiple=True,
+    default=[SHIPPED_FOLD],
+    help="A fold of commands-en to leave out and score. Only the model for fold 0 is saved.",
 )
 @click.option("--steps", default=90000, show_default=True)
 @click.option("--seed", default=0, show_default=True)
-def main(work: Path, fold: int, steps: int, seed: int) -> None:
-    recipe = Recipe(Material(talk.large("train"), work, seed), steps, seed, fold)
-    with threadpool_limits(1):
-        model, test = recipe.model(), recipe.split.test
-    if fold == SHIPPED_FOLD:
-        model.save(OUTPUT)
-        print(f"Saved {OUTPUT}.")
-    print(f"It names {evaluate(model, test).accuracy:.1%} of the fold's clips rightly.")
-    room.print_scores(model, test)
+def main(work: Path, folds: tuple[int, ...], steps: int, seed: int) -> None:
+    material, trials = Material(talk.large("train"), work, seed), []
+    for fold in folds:
+        recipe = Recipe(material, steps, seed, fold)
+        with threadpool_limits(1):
+            model, test = recipe.model(), recipe.split.test
+        if fold == SHIPPED_FOLD:
+            model.save(OUTPUT)
+            print(f"Saved {OUTPUT}.")
+        print(f"It names {evaluate(model, test).accuracy:.1%} of fold {fold}'s clips rightly.")
+        trials.append(room.trial(model, test))
+        trials[-1].print()
+    if len(trials) > 1:
+        print("These folds together:")
+        room.pooled(trials).print()
 
 
 if __name__ == "__main__":

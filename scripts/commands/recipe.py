@@ -40,7 +40,7 @@ from tinyword._training.calibration import LOUD_STEP
 
 FOLDS = 4
 ALARMS_AN_HOUR = 5  # The default sensitivity allows no more on held-out speakers,
-OTHER_WORDS_PERCENT = 3  # and accepts no more of their other words, most of which it has met.
+OTHER_WORDS_PERCENT = 5  # and accepts no more of their other words.
 
 _COPIES, _TALK_COPIES = 6, 2
 _CALIBRATION_BATCHES = 16

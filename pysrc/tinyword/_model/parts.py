@@ -32,7 +32,7 @@ NORMAL = Part("normal", b"NORM", code_bytes=7500)
 LINEAR = Part("linear", b"LINR", code_bytes=7000)
 HMM = Part("hmm", b"HMMG", code_bytes=9200, word_cost=50)
 TDNN = Part("tdnn", b"TDNN", code_bytes=10300, stack_bytes=64, word_cost=1)
-PHONETIC = Part("phonetic", b"PHON", code_bytes=12800, stack_bytes=304)
+PHONETIC = Part("phonetic", b"PHON", code_bytes=13000, stack_bytes=304)
 SPM = Part("spm", b"SPMF", for_a_device="--method spdm")
 SPDM = Part("spdm", b"SPDM", code_bytes=8200)
 SPDM_FLOAT = Part(
