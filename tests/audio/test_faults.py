@@ -131,6 +131,12 @@ def test_twice_or_half_the_stated_rate(run, caplog, true, stated):
     assert f"Give --rate {true}." in caplog.text
 
 
+def test_wide_samples_are_not_also_called_a_wrong_rate(run, caplog):
+    wide = spoken("yes", "stop", "left", "right", "no").astype("<i4") << 16
+    run("listen", wide.tobytes(), model="commands")
+    assert "Give --layout S32_LE." in caplog.text and "Give --rate" not in caplog.text
+
+
 @pytest.mark.parametrize(
     ("bad", "kind"),
     [(HISS, "noise"), (9000 * np.sin(2 * np.pi * 50 * SECONDS), "noise"), (0 * HISS, "silence")],

@@ -23,3 +23,9 @@ def test_the_same_words_however_they_were_saved(tmp_path, text, encoding):
         "süß": [("z", "y")],
         "go on": [("g", "o")],
     }
+
+
+def test_a_header_without_a_column_of_words_is_pointed_out(tmp_path, caplog):
+    (path := tmp_path / "words.csv").write_text("Term,Phonemes\ngo,g o\n")
+    assert read_dictionary(path, "dictionary", "none")["go"] == [("g", "o")]
+    assert "starts with Term, Phonemes, but has no column called word" in caplog.text

@@ -7,6 +7,7 @@ import click
 
 from tinyword._audio.layout import Layout
 from tinyword._audio.pcm import RATES
+from tinyword._audio.source import as_fault
 from tinyword._audio.stream import open_stream
 from tinyword._cli.common import (
     channel_option,
@@ -29,6 +30,7 @@ from tinyword._listening.listener import Listener
 from tinyword._listening.recording import record as record_takes
 from tinyword._listening.saving import Saver
 from tinyword._model import Model, Result, file_of
+from tinyword._util.errors import log
 
 _RATE = click.IntRange(RATES[0], RATES[-1])
 _JSON_KEYS = ("start", "end", "word", "score", "confidence")
@@ -71,7 +73,10 @@ def listen(
     """
     if path is not None and choice is not None:
         raise click.UsageError("Give a FILE or --input, not both.")
-    audio = open_stream(path, choice, model.sample_rate, rate=rate, layout=layout, channel=channel)
+    warn = _Warner()
+    audio = open_stream(
+        path, choice, model.sample_rate, rate=rate, layout=layout, channel=channel, warn=warn
+    )
     with device_at(port) as device:
         if device:
             device.load(model)  # It can take a while, and the microphone would not wait.
@@ -80,7 +85,7 @@ def listen(
             saver = None if folder is None else Saver(folder, source.rate)
             if path is None:
                 live.print(f"Listening to {source.name}. Ctrl-C stops.", err=True)
-            for block in live.follow(speed.watched(source, model).blocks):
+            for block in live.follow(speed.watched(source, model, warn.of_rate).blocks):
                 if saver:
                     saver.hear(block)
                 _show(listener.feed(block), model, live, as_json, saver)
@@ -90,6 +95,21 @@ def listen(
 
             for line in power.describe(device, model, live.frames / source.rate):
                 click.echo(line, err=True)
+
+
+class _Warner:
+    """Samples in a wrong layout may also seem to have a wrong rate, which would mislead."""
+
+    def __init__(self) -> None:
+        self._is_misread = False
+
+    def __call__(self, warning: str) -> None:
+        self._is_misread |= as_fault(warning).problem == "wrong layout"
+        log.warning(warning)
+
+    def of_rate(self, warning: str) -> None:
+        if not self._is_misread:
+            log.warning(warning)
 
 
 def _show(

@@ -5,7 +5,7 @@ import os
 import re
 
 from tinyword._util import tables
-from tinyword._util.errors import TinywordError, UsageError
+from tinyword._util.errors import TinywordError, UsageError, log
 from tinyword._util.files import read_text
 from tinyword._util.limits import MAX_DICTIONARY_BYTES
 from tinyword._util.text import composed
@@ -34,7 +34,12 @@ def read_dictionary(path: str, setting: str, others: str) -> dict[str, list[Unit
     text = composed(read_text(path, MAX_DICTIONARY_BYTES))
     lines = [_COMMENT.sub("", line).strip(" \r\n") for line in tables.split_lines(text)]
     header = tables.likeliest_header(lines, _NEEDED, tables.DELIMITERS + " ")
-    if tables.missing(header.cells, _NEEDED):
+    if lacking := tables.missing(header.cells, _NEEDED):
+        if lacking == ["word"] and tables.plain(header.cells[-1]) in _UNITS and header.line == 1:
+            log.warning(
+                f"{path} starts with {', '.join(header.cells)}, but has no column called word, so "
+                "that line is read as an entry. If it is a header, call the words' column word."
+            )
         header = tables.Header(0, "", [])
     columns, last = (
         tables.columns(path, header.cells, _WORD | _UNITS).values(),
