@@ -4,7 +4,7 @@
 #     make -f path/to/Makefile
 #     make -s -f path/to/Makefile run < samples.raw
 HERE := $(dir $(lastword $(MAKEFILE_LIST)))
-FLAGS = -march=rv32ec -mabi=ilp32e -misa-spec=2.2 -Os -std=c99 -Wall -Wextra -Wconversion \
+FLAGS = -march=rv32ec -mabi=ilp32e -misa-spec=2.2 -Os -std=c99 -Wall -Wextra -Wconversion -Werror \
         -ffreestanding -nostdlib -ffunction-sections -fdata-sections \
         -Wl,--gc-sections,--print-memory-usage
 

@@ -13,6 +13,7 @@ from tinyword._engine import native
 from tinyword._engine.container import block
 from tinyword._engine.frontend import NAT, Frontend
 from tinyword._engine.native import Bytes, Floats, Int16s, Int32s, Numbers
+from tinyword._model.word_rows import layer_of
 
 BYTES_PER_SIGMA = 32  # A context's byte is 128, plus this for each standard deviation.
 
@@ -99,10 +100,9 @@ class Layer:
 
     @cached_property
     def block(self) -> bytes:
-        rows, inputs = self.weights.shape
-        head = struct.pack("<2H", inputs, rows) + self.offsets.astype("<i4").tobytes()
-        by_input = self.weights.reshape(-1, 4, inputs).transpose(0, 2, 1)
-        return block(head + (by_input.astype(np.int16) + _ZERO_WEIGHT).astype(np.uint8).tobytes())
+        offsets = self.offsets.astype("<i4").view(np.uint8).reshape(-1, 4)
+        weights = (self.weights.astype(np.int16) + _ZERO_WEIGHT).astype(np.uint8)
+        return layer_of([row.tobytes() for row in np.hstack([offsets, weights])])
 
     @classmethod
     def from_rows(cls, rows: Sequence[bytes]) -> "Layer":

@@ -56,6 +56,13 @@ def split_section(section: bytes, needs: Sequence[Needs]) -> tuple[Row, list[Wor
     ]
 
 
+def section_of(
+    chains: Chains, trunk: bytes, pause_cost_q8: int, pauses: Sequence[int], layer: bytes
+) -> bytes:
+    pausing = struct.pack(f"<{2 + len(pauses)}H", len(pauses), pause_cost_q8, *pauses)
+    return chains.block + trunk + block(pausing) + layer
+
+
 def with_words(section: bytes, words: Sequence[WordRows]) -> bytes:
     """The PHON section with these in place of its own."""
     _, *trunk, pausing, layer = split_blocks(section)
@@ -63,6 +70,6 @@ def with_words(section: bytes, words: Sequence[WordRows]) -> bytes:
     pauses = [
         start + at for start, word in zip(chains.first, words, strict=False) for at in word.pauses
     ]
-    pausing = struct.pack(f"<H2s{len(pauses)}H", len(pauses), pausing[6:8], *pauses)
+    pause_cost_q8 = int.from_bytes(pausing[6:8], "little")
     rows = [rows_of(layer)[0], *(row for word in words for row in word.rows)]
-    return b"".join([chains.block, *trunk, block(pausing), layer_of(rows)])
+    return section_of(chains, b"".join(trunk), pause_cost_q8, pauses, layer_of(rows))

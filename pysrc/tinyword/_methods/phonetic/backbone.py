@@ -1,7 +1,6 @@
 """The pretrained network that every `phonetic` model stands on; see docs/design/backbone.md."""
 
 import dataclasses
-import struct
 import zlib
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
@@ -9,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tinyword._engine.container import block, pack, split_blocks, words_section
+from tinyword._engine.container import pack, split_blocks, words_section
 from tinyword._engine.frontend import NAT, Frontend
 from tinyword._engine.native import Floats, Int16s, NativeModel, Numbers
 from tinyword._methods.blocks import Layer
 from tinyword._methods.tdnn.network import Network
 from tinyword._model import parts, spotting
 from tinyword._model.chains import SILENCE, Chains
+from tinyword._model.word_rows import section_of
 from tinyword._util.resources import packaged
 
 FRONTEND = Frontend(
@@ -75,10 +75,7 @@ class Trunk:
 
     def section(self, chains: Chains, rows: Numbers, pauses: Sequence[int] = ()) -> bytes:
         """`rows` has one for each state of the chains. A phrase may pause in `pauses`."""
-        pausing = struct.pack(
-            f"<{2 + len(pauses)}H", len(pauses), round(_PAUSE_COST * NAT), *pauses
-        )
-        return chains.block + self.blocks + block(pausing) + rows_block(rows)
+        return section_of(chains, self.blocks, round(_PAUSE_COST * NAT), pauses, rows_block(rows))
 
     @cached_property
     def _native(self) -> NativeModel:
