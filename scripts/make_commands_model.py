@@ -33,7 +33,7 @@ SHIPPED_FOLD = 0
     default=[SHIPPED_FOLD],
     help="A fold of commands-en to leave out and score. Only the model for fold 0 is saved.",
 )
-@click.option("--steps", default=90000, show_default=True)
+@click.option("--steps", default=200000, show_default=True)
 @click.option("--seed", default=0, show_default=True)
 def main(work: Path, folds: tuple[int, ...], steps: int, seed: int) -> None:
     material, trials = Material(talk.large("train"), work, seed), []

@@ -32,7 +32,7 @@ _HARD_CROPS = 2000
 _HARD_DOUBT = 0.15  # Talk is heard again if it seemed so likely to be a command.
 _STATE_WEIGHT = 0.5  # Of the loss on each run's state, beside that on the word.
 _SHARPNESS = 1.5  # Logits in a nat of fit.
-_WEIGHT_DECAY = 0.04
+_WEIGHT_DECAY = 0.02
 _STATISTICS_BATCHES = 60
 
 

@@ -42,7 +42,7 @@ FOLDS = 4
 ALARMS_AN_HOUR = 5  # The default sensitivity allows no more on held-out speakers,
 OTHER_WORDS_PERCENT = 5  # and accepts no more of their other words.
 
-_COPIES, _TALK_COPIES = 6, 2
+_COPIES, _TALK_COPIES = 10, 2
 _CALIBRATION_BATCHES = 16
 _CUT_SHORT = 4.0  # Nats for each state that a clip lacks at its start or end.
 _TRIAL_FIT = 1.0  # Nats. Confidences tell fits apart within 5 of it.
@@ -171,7 +171,7 @@ class Recipe:
         tables = self.material.kept(f"commands-{self.fold}-{self.steps}-tables", self._tables)
         shape = {"min_states": WORD_STATES, "max_states": WORD_STATES, "width": WIDTH}
         settings = tdnn.METHOD.settings.updated(
-            shape | {"delay": DELAY, "stride": STRIDE, "steps": self.steps}
+            shape | {"delay": DELAY, "stride": STRIDE}
         )
         method = dataclasses.replace(tdnn.METHOD, frontend=_FRONTEND, settings=settings)
         rules = _RULES.with_chains([Needs(0, 0, 0)] * (len(WORDS) + 1))
