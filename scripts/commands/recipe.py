@@ -52,13 +52,13 @@ _FRONTEND = dataclasses.replace(FRONTEND, hop=HOP)
 _RULES = Spotting(
     background_q8=0,
     crowding_depth=32,
-    hold_runs=3,
     before_runs=22,
     before_q8=10 * NAT,
-    after_q8=8 * NAT,
+    after_q8=12 * NAT,
     likely_q8=round(-1.5 * NAT),
-    talk_before_q8=24 * NAT,
-    most_talk_q8=round(2.5 * NAT),
+    talk_depth=34,
+    talk_before_q8=32 * NAT,
+    most_talk_q8=3 * NAT,
 )
 
 
