@@ -170,9 +170,7 @@ class Recipe:
         """Before its threshold is set."""
         tables = self.material.kept(f"commands-{self.fold}-{self.steps}-tables", self._tables)
         shape = {"min_states": WORD_STATES, "max_states": WORD_STATES, "width": WIDTH}
-        settings = tdnn.METHOD.settings.updated(
-            shape | {"delay": DELAY, "stride": STRIDE}
-        )
+        settings = tdnn.METHOD.settings.updated(shape | {"delay": DELAY, "stride": STRIDE})
         method = dataclasses.replace(tdnn.METHOD, frontend=_FRONTEND, settings=settings)
         rules = _RULES.with_chains([Needs(0, 0, 0)] * (len(WORDS) + 1))
         model = method.assemble(WORDS, {parts.TDNN.tag: tables, spotting.TAG: rules.pack()})
