@@ -67,14 +67,16 @@ def test_the_c_follows_the_float_network_and_knows_new_voices():
     data = TrainingSet(known, method.frontend, seed=0)
     fitted = tdnn.fit(data, method.settings)
     model = method.assemble(data.words, {parts.TDNN.tag: fitted.tables()})
-    right = 0
+    right, errors = 0, []
     for clip in new:
         samples = corpus.samples(clip.path, 8000)
         totals = fitted.float_totals(method.frontend.utterance(samples).features)
         result = model.recognize(samples, 8000)
         assert result.word == data.words[totals.argmax()]
-        assert result.score / 256 == pytest.approx(totals.max(), abs=1, rel=0.1)
+        errors.append(abs(result.score / 256 - totals.max()))
         right += result.word == clip.label
+    # In nats. Rounding adds up over a clip's runs, most where the network is unsure.
+    assert np.median(errors) < 0.2 and max(errors) < 3
     assert right >= 0.85 * len(new)
 
 
