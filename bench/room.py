@@ -232,7 +232,8 @@ def pooled(trials: Sequence[Trial]) -> Trial:
     commands, others = [each.commands for each in trials], [each.others for each in trials]
     figures = {}
     for name in trials[0].figures:
-        weights = others if name == "other words" else None if "alarms" in name else commands
+        words = others if name == "other words" else commands
+        weights = None if "alarms" in name else words
         figures[name] = np.average([each.figures[name] for each in trials], 0, weights).tolist()
     return Trial(sum(commands), sum(others), figures)
 

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tasks import RATE
 from tinyword import Listener, Model, Result
 from tinyword._audio.samples import quantise, read, to_samples
 from tinyword._engine.native import Floats, Int16s
 from tinyword._util.files import cache_folder
 
-RATE = 8000
 WIDE_RATE = 16000  # Of the recordings, and of what the peers are given.
 SNR_DB = 10
 PEAK = 16000

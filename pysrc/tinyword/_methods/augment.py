@@ -71,6 +71,7 @@ class Augmenter:
         # No room is silent, so the other copies get a faint background.
         snr_db = variation.snr_db if rng.random() < variation.noisy_share else (35, 70)
         signal += self._background(len(signal)) * (level * gain(-rng.uniform(*snr_db)))
+        # Without a share no number is drawn, so hum changes no other method's copies.
         if variation.humming_share and rng.random() < variation.humming_share:
             cycle, _ = hum_cycle(self._rate, rng)
             signal += np.resize(cycle, len(signal)) * (level * gain(rng.uniform(*_HUM_DB)))
