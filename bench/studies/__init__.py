@@ -1,1 +1,1 @@
-"""The claims of five papers, each measured for a page of its name in docs/results."""
+"""The claims of five papers, each measured for its page in docs/papers."""

@@ -1,4 +1,4 @@
-/* What the steps of enrolment share. docs/design/enrolment.md has the method. Private to the
+/* What the steps of enrolment share. docs/guide/enrolment.md has the method. Private to the
  * library. */
 #ifndef TW_ENROL_H
 #define TW_ENROL_H

@@ -1,4 +1,4 @@
-/* From a method's decision to a confidence and a verdict. See docs/guide/rejection.md. */
+/* From a method's decision to a confidence and a verdict. See docs/guide/listening.md. */
 #ifndef TW_VERDICT_H
 #define TW_VERDICT_H
 

@@ -1,4 +1,4 @@
-"""Measures a few seconds from a microphone, and says what to mend. docs/guide/check.md has more."""
+"""Measures a few seconds from a microphone, and says what to mend; see docs/guide/recording.md."""
 
 from collections.abc import Callable
 from typing import NamedTuple

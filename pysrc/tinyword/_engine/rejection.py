@@ -1,4 +1,4 @@
-"""The rules by which the C accepts a word or turns it down; see docs/guide/rejection.md."""
+"""The rules by which the C accepts a word or turns it down; see docs/guide/listening.md."""
 
 import dataclasses
 import struct

@@ -1,4 +1,4 @@
-"""What a device needs to learn `phonetic` words by itself; see docs/design/enrolment.md."""
+"""What a device needs to learn `phonetic` words by itself; see docs/guide/enrolment.md."""
 
 import struct
 

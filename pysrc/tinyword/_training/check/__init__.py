@@ -1,4 +1,4 @@
-"""What to fix in a corpus before training. docs/guide/check.md has the rules."""
+"""What to fix in a corpus before training. docs/guide/recording.md has the rules."""
 
 import hashlib
 import statistics
