@@ -11,16 +11,19 @@ C_FILES := $(shell find csrc firmware_sim examples pysrc tests \( -name '*.[ch]'
 DEVICE_SOURCES := $(filter-out csrc/host/%,$(wildcard csrc/*/*.c))
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find csrc firmware_sim)
 
-.PHONY: help demo test test-c fuzz lint format bench size clean
+.PHONY: help demo test test-slow test-c fuzz lint format bench size clean
 
 help: ## List these commands
-	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-7s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-9s %s\n", $$1, $$2}'
 
 demo: $(VENV)/has-package ## Train, export, and recognise on the simulator
 	$(BIN)/tinyword demo $(ARGS)
 
-test: $(VENV)/has-test ## Run the Python tests
-	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+test: $(VENV)/has-test ## Run the Python tests, but for the slow ones
+	$(BIN)/pytest -n 3 --dist worksteal -m 'not slow' $(ARGS)
+
+test-slow: $(VENV)/has-test ## Run the slow ones: long emulations, fuzzers and others' builds
+	$(BIN)/pytest -n 3 --dist worksteal -m slow $(ARGS)
 
 test-c: ## Run the C tests under ASan and UBSan
 	cmake -S . -B build/test-c -DTINYWORD_TESTS=ON -DTINYWORD_WERROR=ON -DCMAKE_C_FLAGS="-O1 -g"

@@ -42,9 +42,9 @@ extern "C" {
 
 /* The library's version, which is that of the Python package. */
 #define TW_VERSION_MAJOR 0
-#define TW_VERSION_MINOR 2
+#define TW_VERSION_MINOR 3
 #define TW_VERSION_PATCH 0
-#define TW_VERSION "0.2.0"
+#define TW_VERSION "0.3.0"
 
 /* The newest model format that this library reads. It changes apart from the library's version. */
 #define TW_FORMAT_VERSION 1

@@ -11,7 +11,8 @@ from bench.wake_words import scoring, takes
 def print_misses(kind: str, trial: scoring.Trial, spotters: Mapping[str, scoring.Spotter]) -> None:
     at_limit, by_default = {}, {}
     for phrase, spotter in spotters.items():
-        limited, default = trial.figures(phrase, spotter)
+        heard = trial.heard(phrase, spotter)
+        limited, default = heard.at_alarms(trial.allowed), heard.by_default()
         hours = talk.hours(trial.speech(spotter.rate))
         at_limit[phrase] = list(limited.missed.values())
         by_default[phrase] = [*default.missed.values(), default.alarms / hours]

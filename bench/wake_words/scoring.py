@@ -66,6 +66,26 @@ def percent_missed(condition: str, stream: Stream, found: Sequence[Detection]) -
     return float(100 * np.mean(missed))
 
 
+class Heard(NamedTuple):
+    in_talk: list[Detection]
+    in_takes: Mapping[str, tuple[Stream, list[Detection]]]  # By condition.
+
+    def at_alarms(self, allowed: int) -> Figures:
+        scores = sorted((each.score for each in self.in_talk), reverse=True)
+        refused = max((each for each in scores[allowed:] if each < np.inf), default=-np.inf)
+        return self._judged(lambda each: each.score > refused)
+
+    def by_default(self) -> Figures:
+        return self._judged(lambda each: each.accepted)
+
+    def _judged(self, passes: Callable[[Detection], bool]) -> Figures:
+        missed = {
+            name: percent_missed(name, stream, list(filter(passes, found)))
+            for name, (stream, found) in self.in_takes.items()
+        }
+        return Figures(missed, sum(map(passes, self.in_talk)))
+
+
 @dataclasses.dataclass(frozen=True)
 class Trial:
     conditions: Sequence[str]
@@ -80,24 +100,12 @@ class Trial:
     def speech(self, rate: int) -> Stream:
         return talk.thinned(talk.talk(rate), self.every)
 
-    def figures(self, phrase: str, spotter: Spotter) -> tuple[Figures, Figures]:
-        """At the threshold that gives the alarms allowed, and at the default one."""
-        in_talk = spotter.detections(self.speech(spotter.rate))
-        scores = sorted((each.score for each in in_talk), reverse=True)
-        refused = max((each for each in scores[self.allowed :] if each < np.inf), default=-np.inf)
-        heard = {}
+    def heard(self, phrase: str, spotter: Spotter) -> Heard:
+        in_takes = {}
         for name in self.conditions:
             stream = takes.stream(name, phrase, spotter.rate, self.first, self.every)
-            heard[name] = stream, spotter.detections(stream)
-
-        def judged(passes: Callable[[Detection], bool]) -> Figures:
-            missed = {
-                name: percent_missed(name, stream, list(filter(passes, found)))
-                for name, (stream, found) in heard.items()
-            }
-            return Figures(missed, sum(map(passes, in_talk)))
-
-        return judged(lambda each: each.score > refused), judged(lambda each: each.accepted)
+            in_takes[name] = stream, spotter.detections(stream)
+        return Heard(spotter.detections(self.speech(spotter.rate)), in_takes)
 
 
 def with_means(rows: Mapping[str, Sequence[float]]) -> dict[str, Sequence[float]]:

@@ -62,7 +62,7 @@ bool tw_beam_valid(const tw_beam_rules *rules, const tw_graph *graph, uint32_t r
     if (!tw_within(rules->most_tokens, FEWEST_TOKENS, MOST_TOKENS) ||
         !tw_within(rules->most_links, 1, TW_MAX_LINKS) ||
         (rules->beam_q8 | rules->floor_q8 | rules->restart_q8 | rules->word_q8 | rules->repeat_q8 |
-         rules->skip_q8 | rules->unheard_q8) >= MOST_COST_Q8 ||
+         rules->skip_q8 | rules->unheard_q8 | rules->toll_q8) >= MOST_COST_Q8 ||
         graph->size < sizeof *graph ||
         graph->size < sizeof *graph + graph->ending_count * sizeof(tw_ending) ||
         graph->ending_count > TW_PART_END || graph->entries > graph->ending_count ||
@@ -179,13 +179,26 @@ TW_INLINE uint8_t incremented(uint8_t count) {
     return (uint8_t)(count + (count < UINT8_MAX));
 }
 
+static void count_run(tw_token *token, int32_t gain_q8, int32_t fit_q8) {
+    tw_evidence *evidence = &token->evidence;
+    token->own_q4 = (int16_t)(token->own_q4 + (fit_q8 >> 4));
+    evidence->total_q4 = tw_saturate16(evidence->total_q4 + (gain_q8 >> 4));
+    evidence->runs = incremented(evidence->runs);
+    token->lapsing_q2 = tw_saturate_byte(token->lapsing_q2 - ((fit_q8 + 32) >> 6));
+    if (evidence->lapse_q2 < token->lapsing_q2)
+        evidence->lapse_q2 = token->lapsing_q2;
+}
+
 /* The token spends this run on an edge, unless a better one does. */
 static void arrive(step *now, const tw_token *from, const tw_edge *edge, int32_t score_q8) {
     tw_beam *beam = now->beam;
     uint32_t row = edge->symbol & TW_EDGE_INDEX;
     int32_t gain_q8 = now->run->gain(now->run->context, row);
     bool is_stray = row == TW_SILENCE && gain_q8 < -now->rules->noise_q8;
-    score_q8 += is_stray ? -now->rules->noise_q8 : gain_q8;
+    if (row != TW_SILENCE)
+        score_q8 += gain_q8 - now->rules->toll_q8;
+    else
+        score_q8 += is_stray ? -now->rules->noise_q8 : gain_q8;
     uint16_t *entry;
     for (;;) {
         if (score_q8 < now->threshold_q8)
@@ -208,13 +221,10 @@ static void arrive(step *now, const tw_token *from, const tw_edge *edge, int32_t
     token->row = (uint16_t)row;
     token->next = edge->next;
     token->stay = incremented(token->stay);
-    if (row != TW_SILENCE) {
-        token->own_q4 = (int16_t)(token->own_q4 + ((gain_q8 - now->run->handicap_q8) >> 4));
-        token->evidence.total_q4 = tw_saturate16(token->evidence.total_q4 + (gain_q8 >> 4));
-        token->evidence.runs = incremented(token->evidence.runs);
-    } else if (is_stray) {
+    if (row != TW_SILENCE)
+        count_run(token, gain_q8, gain_q8 - now->run->handicap_q8);
+    else if (is_stray)
         token->evidence.stray = incremented(token->evidence.stray);
-    }
     if (score_q8 > beam->best_q8) {
         beam->best_q8 = (int16_t)score_q8;
         if (now->threshold_q8 < score_q8 - now->rules->beam_q8)
@@ -239,16 +249,12 @@ static void count_state(tw_token *token, int32_t fit_q4) {
     tw_evidence *evidence = &token->evidence;
     evidence->fit_q4 = tw_saturate16(evidence->fit_q4 + fit_q4);
     evidence->states = incremented(evidence->states);
-    token->lapsing_q2 = tw_saturate_byte(token->lapsing_q2 - (fit_q4 >> 2));
-    if (evidence->lapse_q2 < token->lapsing_q2)
-        evidence->lapse_q2 = token->lapsing_q2;
 }
 
 static void begin_word(tw_token *token) {
     tw_evidence *evidence = &token->evidence;
     evidence->fit_q4 = evidence->total_q4 = 0;
     evidence->states = evidence->runs = evidence->lapse_q2 = evidence->stray = 0;
-    token->lapsing_q2 = 0;
     token->lead_q2 = TW_NO_RIVAL;
 }
 
@@ -326,7 +332,7 @@ static void start(step *now, tw_token *fresh) {
     fresh->own_q4 = 0;
     fresh->first = now->beam->now;
     fresh->link = TW_NO_LINK;
-    fresh->stay = fresh->meaning = 0;
+    fresh->stay = fresh->meaning = fresh->lapsing_q2 = 0;
     for (const tw_ending *entry = graph->endings; entry < graph->endings + graph->entries; entry++)
         if (is_awake || entry->flags & TW_WAKES)
             branch(now, fresh, entry->start, 0, MAY_SKIP);

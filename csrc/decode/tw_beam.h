@@ -20,15 +20,17 @@ typedef struct {
     uint16_t skip_q8;    /* and of each state that is passed over. */
     uint16_t unheard_q8; /* The fit of such a state is this far below 0. */
     uint16_t noise_q8;   /* The most that a run of a pause can lose. */
+    uint16_t toll_q8;    /* The cost of each run in a word. It is no part of the evidence. */
+    uint16_t reserved;
 } tw_beam_rules;
 
-/* What a path heard of one word, or of one part of a phrase. A state's fit is the mean of its
- * gains, each less the run's handicap. Every field saturates. */
+/* What a path heard of one word, or of one part of a phrase. A run's fit is its gain less its
+ * handicap, and a state's is the mean of its runs'. Every field saturates. */
 typedef struct {
     int16_t fit_q4;   /* Summed over its states. */
     int16_t total_q4; /* Its gains, summed over its runs. */
     uint8_t states, runs;
-    uint8_t lapse_q2; /* The most that the fits of any states in a row fall below 0, in all. */
+    uint8_t lapse_q2; /* The most that the fits of any runs in a row fall below 0, in all. */
     uint8_t stray;    /* Runs of speech within the pause before it. */
 } tw_evidence;
 
@@ -49,7 +51,7 @@ typedef struct {
     uint16_t link;        /* Of its last word, or TW_NO_LINK. */
     tw_evidence evidence; /* Of the word that it is in. */
     uint8_t stay;         /* Runs in this state. */
-    uint8_t lapsing_q2;   /* The lapse that ends with the state before. */
+    uint8_t lapsing_q2;   /* The lapse that ends with this run. It may span words. */
     uint8_t meaning;
     uint8_t
         lead_q2; /* Over the best token of another meaning that it has met since its last word. */

@@ -54,8 +54,8 @@ uint32_t tw_loudness_above(tw_loudness *loudness, uint32_t first, uint32_t end, 
     uint32_t sum = 0;
     for (uint32_t count = known(loudness, &first, end); count--;) {
         int32_t level = *tw_level_at(loudness, first + count);
-        if (level > 0)
-            sum += (uint32_t)tw_limited(level - quiet, 0, depth);
+        int32_t rise = level > 0 ? tw_limited(level - quiet, 0, depth) : 0;
+        sum += (uint32_t)(rise * rise);
     }
     return sum;
 }

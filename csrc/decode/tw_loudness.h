@@ -31,7 +31,7 @@ void tw_loudness_pause(tw_loudness *loudness, uint32_t runs);
 void tw_loudness_clear(tw_loudness *loudness, uint32_t first, uint32_t end);
 uint32_t tw_loudness_peak(tw_loudness *loudness, uint32_t first, uint32_t end);
 
-/* How far they rise above the level `quiet`, by at most `depth` each, in all. */
+/* The sum of the squares of how far they rise above the level `quiet`, by at most `depth` each. */
 uint32_t tw_loudness_above(tw_loudness *loudness, uint32_t first, uint32_t end, int32_t quiet,
                            int32_t depth);
 

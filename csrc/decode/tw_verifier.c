@@ -57,13 +57,15 @@ void tw_measure_word(const tw_evidence *evidence, int32_t shift_q8, int32_t *mea
     measure_sounds(&sum, measures);
 }
 
-/* It is 1 if they hold as much speech as `full` runs at the finding's own level. */
+/* It is 1 if they hold as much speech as `full` runs at the finding's own level. Levels are
+ * squared, so that the speaker's next word counts for far more than a radio does. */
 static int32_t crowding_q8(const tw_verifier *verifier, const tw_finding *finding, uint32_t first,
                            uint32_t end, uint32_t full) {
     uint32_t depth = verifier->rules->depth;
     uint32_t sum = tw_loudness_above(verifier->loudness, first, end, finding->peak - (int32_t)depth,
                                      (int32_t)depth);
-    return sum < full * depth ? (int32_t)tw_divide16(sum << 8, full * depth) : 256;
+    uint32_t most = full * depth;
+    return sum < most * depth ? (int32_t)tw_divide16(tw_divide16(sum, depth) << 8, most) : 256;
 }
 
 static void measure_surroundings(const tw_verifier *verifier, const tw_finding *finding,
@@ -74,8 +76,10 @@ static void measure_surroundings(const tw_verifier *verifier, const tw_finding *
     for (uint32_t at = 0; at < sizeof lengths; at++)
         measures[TW_TOUCHING + at] =
             crowding_q8(verifier, finding, before - lengths[at], before, lengths[at]);
-    measures[TW_AFTER] =
-        crowding_q8(verifier, finding, finding->end + EDGE_RUNS, now, spans->touching);
+    /* A sentence may have waited a second for its next word, in which faint noise adds up. */
+    uint32_t full =
+        (uint32_t)tw_limited((int32_t)(now - finding->end) / 2, spans->touching, UINT8_MAX);
+    measures[TW_AFTER] = crowding_q8(verifier, finding, finding->end + EDGE_RUNS, now, full);
     measures[TW_AHEAD] =
         crowding_q8(verifier, finding, now, now + spans->touching, spans->touching);
 }
@@ -127,6 +131,12 @@ static int32_t lower(int32_t a, int32_t b) {
     return a < b ? a : b;
 }
 
+static int32_t leeway_q8(const tw_verifier *verifier, const tw_ending *ending) {
+    if (ending < verifier->graph->endings + verifier->graph->entries)
+        return 0;
+    return ending->flags & TW_IS_SLACK ? verifier->rules->slack_q8 : verifier->rules->taut_q8;
+}
+
 /* Writes each word and its confidence. Returns the odds of the weakest. */
 static int32_t verify_words(const tw_verifier *verifier, const tw_found_words *found,
                             int32_t bias_q8, uint16_t *words) {
@@ -151,7 +161,7 @@ static int32_t verify_words(const tw_verifier *verifier, const tw_found_words *f
             /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): as above. */
             tw_measure_word(&link->evidence, ending->shift_q8, measures);
             own_q8 = lower(own_q8, weighed(rules->word_q8, measures, TW_SOUND_MEASURES) +
-                                       (ending->flags & TW_IS_SLACK ? rules->slack_q8 : 0));
+                                       leeway_q8(verifier, ending));
         }
         words[count + place] = (uint16_t)tw_confidence_of(own_q8 + bias_q8);
         weakest_q8 = lower(weakest_q8, own_q8);

@@ -1,7 +1,4 @@
-"""Finds when each sound of a recording is said. These times are model-labelled.
-
-The backbone of release 0.2.0 does the hearing, and takes each sound for its nearest English one.
-"""
+"""Finds when each sound of a recording is said. These times are model-labelled."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,7 +10,6 @@ from scripts.backbone.audio import RATE
 from scripts.backbone.spelling import Spelling
 from tinyword._audio.samples import quantise
 from tinyword._engine.native import Int16s, Numbers
-from tinyword._language import ipa
 from tinyword._language.phones import Phrase, Pronunciation
 from tinyword._methods.phonetic.backbone import Backbone
 from tinyword._model.chains import SILENCE, Chains
@@ -35,10 +31,6 @@ class Word(NamedTuple):
 class Alignment(NamedTuple):
     words: list[Word]  # There are none if the recording is too short for them.
     misfit: float  # The mean nats by which each frame's best state beats the one that it is given.
-
-
-def _states(backbone: Backbone, phrase: Phrase) -> Numbers:
-    return backbone.states_of(tuple(tuple(map(ipa.nearest_english, word)) for word in phrase))
 
 
 def _scores(backbone: Backbone, samples: Int16s) -> Numbers:
@@ -72,7 +64,7 @@ def _best_way(
 ) -> tuple[Pronunciation, Numbers]:
     """The pronunciation that fits these frames best, and each frame's place among its states."""
     lead = 2 * sum(map(len, before))
-    states = [_states(backbone, (*before, way, *after))[lead:][: 2 * len(way)] for way in ways]
+    states = [backbone.states_of((*before, way, *after))[lead:][: 2 * len(way)] for way in ways]
     own = scores.T[np.concatenate([[SILENCE], *states])][:, :, None]
     own[SILENCE] = -1000
     chains = _chains(ways)
@@ -86,7 +78,7 @@ def align(backbone: Backbone, samples: Int16s, spellings: Sequence[Spelling]) ->
     if len(samples) < RATE // 4 or not 0 < max(map(len, commonest), default=0) <= _MOST_SOUNDS:
         return Alignment([], np.inf)
     scores, chains = _scores(backbone, samples), _chains(commonest)
-    own = scores[:, np.append(SILENCE, _states(backbone, commonest))]
+    own = scores[:, np.append(SILENCE, backbone.states_of(commonest))]
     path = chains.align(range(len(commonest)), own)
     if path.max() < chains.states - 1:
         return Alignment([], np.inf)

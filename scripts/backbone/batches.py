@@ -31,6 +31,7 @@ class Pace(NamedTuple):
 class Batch(NamedTuple):
     inputs: Floats  # (clips, runs, inputs), in standard deviations.
     labels: Numbers  # (clips, runs - delay)
+    frames: Numbers  # Of the scenes: those that the labels belong to.
 
     @property
     def columns(self) -> Floats:
@@ -91,8 +92,9 @@ class Crops:
         inputs[..., -1] = (below - self._centres[-1]) * self._scales[-1]
         limit = 127 / BYTES_PER_SIGMA
 
-        labels = self._labels[starts[:, None] + steps[: -stride * delay : stride]]
+        labelled = starts[:, None] + steps[: -stride * delay : stride]
+        labels = self._labels[labelled]
         # A talker is in the background only once a louder voice has been heard.
         has_heard = np.logical_or.accumulate(labels > QUIET, axis=1) | is_warm
         labels = np.where(labels == UNDER_TALK, np.where(has_heard, QUIET, UNLABELLED), labels)
-        return Batch(inputs.reshape(clips, runs, -1).clip(-limit, limit), labels)
+        return Batch(inputs.reshape(clips, runs, -1).clip(-limit, limit), labels, labelled)

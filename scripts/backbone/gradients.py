@@ -2,6 +2,7 @@
 
 The network's output is scaled to unit length, and so is each state's row. A score is their cosine
 times a constant. The mean direction of a user's takes can then stand beside the trained rows.
+With a teacher, a frame's target is mostly the chance that the teacher gives to each state.
 
 PyTorch only works out the gradients, several times as fast as the package's own network could. It
 shares that network's arrays, which the package's optimiser changes in place.
@@ -19,6 +20,7 @@ from tinyword._methods.phonetic.trunk import Shape
 from tinyword._methods.tdnn.network import NORM_EPSILON, TAPS, Network, Parameters
 
 _SOUND_WEIGHT = 0.5  # Of the loss on whole sounds, beside that on frames.
+_TAUGHT_SHARE = 0.75  # Of the loss on frames, if there is a teacher.
 _CLIPS_AT_ONCE = 32  # So that a layer's values stay in the processor's cache.
 # Without the processor's own instructions for it, bfloat16 is slower than float32.
 _FLOAT = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
@@ -41,8 +43,14 @@ def outputs(values: dict[str, Tensor], dilations: Sequence[int], inputs: Tensor)
 
 
 def _losses(
-    values: dict[str, Tensor], shape: Shape, inputs: Tensor, priors: Tensor, targets: Targets
+    values: dict[str, Tensor],
+    shape: Shape,
+    inputs: Tensor,
+    priors: Tensor,
+    targets: Targets,
+    taught: tuple[Tensor, Tensor] | None,
 ) -> Tensor:
+    """`taught` is the teacher's directions, and its rows."""
     heard = functional.normalize(outputs(values, shape.dilations, inputs)[:, shape.delay :], dim=2)
     rows = shape.sharpness * functional.normalize(values["rows"], dim=1)
     scores = heard.to(_FLOAT) @ rows.T.to(_FLOAT)
@@ -50,7 +58,13 @@ def _losses(
 
     # The scores exclude the priors, and are bounded, so they need no shift.
     totals = (scores.float().exp() * priors[targets.languages]).sum(dim=2)
-    of_states = (totals.log() - rivals[..., 0] - targets.log_priors) * targets.is_labelled
+    wanted = rivals[..., 0]
+    if taught:
+        chances = (taught[0].to(_FLOAT) @ taught[1].T.to(_FLOAT)).float().exp()
+        chances = chances * priors[targets.languages]
+        expected = (chances * scores).sum(dim=2) / chances.sum(dim=2)
+        wanted = torch.lerp(wanted, expected, _TAUGHT_SHARE)
+    of_states = (totals.log() - wanted - targets.log_priors) * targets.is_labelled
 
     # A short stop counts as much as a long vowel.
     is_same = (targets.sounds[:, :, None] == targets.sounds[:, None]).float()
@@ -72,14 +86,20 @@ class Gradients:
         self._shape, self._priors = shape, torch.from_numpy(priors)
         self._losses = torch.compile(_losses, dynamic=False)
 
-    def of(self, inputs: Floats, targets: Targets) -> tuple[Parameters, Floats]:
+    def of(
+        self, inputs: Floats, targets: Targets, taught: tuple[Floats, Floats] | None
+    ) -> tuple[Parameters, Floats]:
         """Also gives the two losses, in nats."""
         parts = [torch.from_numpy(each).split(_CLIPS_AT_ONCE) for each in (inputs, *targets)]
         count, total = len(parts[0]), torch.zeros(2)
         for each in self._values.values():
             each.grad = None
-        for own_inputs, *own_targets in zip(*parts, strict=True):
-            given = own_inputs, self._priors, Targets(*own_targets)
+        lessons = [None] * count
+        if taught:
+            directions, rows = map(torch.from_numpy, taught)
+            lessons = [(each, rows) for each in directions.split(_CLIPS_AT_ONCE)]
+        for lesson, own_inputs, *own_targets in zip(lessons, *parts, strict=True):
+            given = own_inputs, self._priors, Targets(*own_targets), lesson
             losses = self._losses(self._values, self._shape, *given) / count
             (losses[0] + _SOUND_WEIGHT * losses[1]).backward()
             total += losses.detach()

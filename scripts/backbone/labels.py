@@ -59,6 +59,7 @@ class Labels:
     def states(self, sounds: tree.Tree, fields: Numbers) -> Numbers:
         """What the tree gives, for millions of contexts at once."""
         states = np.empty(fields.shape[1], np.int16)
+        has = np.array([[name in own for name in sounds.names] for own in self._features])
         waiting = [(0, np.arange(len(states)))]
         while waiting:
             node, own = waiting.pop()
@@ -66,6 +67,6 @@ class Labels:
                 states[own] = -node
                 continue
             field, name, no, yes = sounds.nodes[node]
-            is_so = self.answers[field, :, name][fields[field, own]]
+            is_so = has[len(self.phones) * (field == tree.PLACE) :, name][fields[field, own]]
             waiting += (no, own[~is_so]), (yes, own[is_so])
         return states

@@ -1,6 +1,6 @@
 """What the backbones learn from. Each step keeps its result, and is done only once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property, partial
 from pathlib import Path
@@ -28,18 +28,21 @@ from tinyword._engine.frontend import Frontend
 from tinyword._methods import acoustics, augment, noises
 from tinyword._methods.augment import Augmenter, Variation
 from tinyword._methods.phonetic import backbones
+from tinyword._methods.phonetic.backbone import Backbone
 
 _BACKGROUND_TALKERS = 600
 # The share of recordings that fit their text worst, and are left out, by whether it was checked.
 _DOUBTED = {True: 0.03, False: 0.15}
 _MOST_FOREIGN_HOURS = 6  # Of one language in one copy, so that Mandarin does not swamp the rest.
+_SCARCE_RECORDINGS = 500  # A language with fewer has each of them said twice in a copy.
 _TUNES, _TUNE_SECONDS = 200, 4
 _FRONTENDS = recipes.LPC, recipes.MEL
 
 
 class Material:
-    def __init__(self, root: Path, work: Path, seed: int) -> None:
+    def __init__(self, root: Path, work: Path, seed: int, aligner: Backbone | None = None) -> None:
         self._root, self.work, self.seed = root, Work(work), seed
+        self._aligner = aligner or backbones.named(backbones.FIRST)
 
     @cached_property
     def _listed(self) -> list[Recording]:
@@ -73,15 +76,15 @@ class Material:
     def key(self) -> str:
         """Of the aligned recordings."""
         facts = [each[1:] for each in self.recordings]
-        return key(self.audio.key, facts, spelling, alignment)
+        return key(self.audio.key, facts, self._aligner.checksum, spelling, alignment)
 
     @cached_property
     def words(self) -> list[list[Word]]:
         """A recording that cannot be read, or does not fit its text, has none."""
 
         def align() -> list[Alignment]:
-            aligner, texts = backbones.named(backbones.FIRST), spelling.spell(self.recordings)
-            return list(map(partial(alignment.align, aligner), self.audio, texts))
+            texts = spelling.spell(self.recordings)
+            return list(map(partial(alignment.align, self._aligner), self.audio, texts))
 
         aligned, misfits = self.work.kept("words", self.key, align), defaultdict(list)
         groups = [(each.language, each.is_validated) for each in self.recordings]
@@ -117,8 +120,17 @@ class Material:
     @cached_property
     def scenes_key(self) -> str:
         makers = labels, scenes, surroundings, music, augment, acoustics, noises
-        settings = _BACKGROUND_TALKERS, _DOUBTED, _MOST_FOREIGN_HOURS, _TUNES, _TUNE_SECONDS
-        return key(self.key, self.noises.key, self.seed, _FRONTENDS, settings, *makers)
+        settings = _BACKGROUND_TALKERS, _DOUBTED, _MOST_FOREIGN_HOURS, _SCARCE_RECORDINGS
+        return key(
+            self.key,
+            self.noises.key,
+            self.seed,
+            _FRONTENDS,
+            settings,
+            _TUNES,
+            _TUNE_SECONDS,
+            *makers,
+        )
 
     def scenes(self, frontend: Frontend, copy: int) -> dict[str, Scene]:
         """By language, every recording once, end to end. Each copy alters them differently."""
@@ -138,7 +150,10 @@ class Material:
     def _scripts(self, rng: np.random.Generator) -> Iterator[tuple[str, Script, Variation]]:
         """Noises on their own are filed under English."""
         seconds: dict[str, float] = defaultdict(float)
-        for at in rng.permutation(self.aligned(held_out=False)).tolist():
+        aligned = self.aligned(held_out=False)
+        counts = Counter(self.recordings[at].language for at in aligned)
+        scarce = [at for at in aligned if counts[self.recordings[at].language] < _SCARCE_RECORDINGS]
+        for at in rng.permutation(aligned + scarce).tolist():
             language = self.recordings[at].language
             if language == corpora.ENGLISH or seconds[language] < 3600 * _MOST_FOREIGN_HOURS:
                 seconds[language] += len(self.audio[at]) / RATE

@@ -4,6 +4,7 @@ import dataclasses
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ _SOUGHT = 160  # Phrases that are looked for in the talk.
 _KEPT = 120  # Of each one's chance matches: the best, and as many of the best that stand alone.
 _LONE_WORDS = 500  # Trials in which they are looked for too.
 _NEAR_MISSES = 700
+_DRAWN_WORDS, _WRONG_WORDS, _SHORT_SOUNDS = 100, 3, 2
 _ADDED_SHARE = 0.25  # Of the changed phrases, those with a word that was not said at one end.
 
 
@@ -122,9 +124,8 @@ class Measurer:
         """With a verifier that refuses everything, so that no match hides another's crowding."""
         refusing = np.zeros((len(Role), len(Measure)))
         refusing[:, Measure.ONE] = -1
-        verifier = Verifier(
-            refusing, refusing, np.zeros(Measure.STRAY), np.zeros(2), self.rivals, np.zeros(0)
-        )
+        word, pair = np.zeros(Measure.STRAY), np.zeros(2)
+        verifier = Verifier(refusing, refusing, word, pair, pair, self.rivals, np.zeros(0))
         return Vocabulary(self.backbone.trunk, self.backbone.silence, []).listening(verifier, 1)
 
     @cached_property
@@ -164,17 +165,21 @@ class Measurer:
         return Said(trial.setting, self.matches(chain, found[:1]), found["measures"][1:] / NAT)
 
     def _changed(self, trial: Trial, heard: ScoredTalk) -> Changed:
-        words, known = list(trial.phrase), self._vocabulary[trial.language == ENGLISH]
-        while (other := known[self.rng.integers(len(known))]) in words:
-            continue
+        """The likeliest of several, since a grammar's search also picks the word that fits best."""
+        words, known = trial.phrase, self._vocabulary[trial.language == ENGLISH]
+        shares = np.array([len(word) ** 2 for word in words])  # Long words carry the meaning.
+        place = int(self.rng.choice(len(words), p=shares / shares.sum()))
+        after = words[place + 1 :]
         if self.rng.random() < _ADDED_SHARE:
             place = len(words) * int(self.rng.integers(2))
-            words.insert(place, other)
-        else:
-            place = int(self.rng.integers(len(words)))
-            words[place] = other
-        chain = self._typed(tuple(words))
-        found = self._best(chain, trial, heard)
+            after = words[place:]
+        drawn = (known[at] for at in self.rng.integers(len(known), size=_DRAWN_WORDS))
+        others = (word for word in drawn if word not in words and len(word) > _SHORT_SOUNDS)
+        chains = [
+            self._typed((*words[:place], each, *after)) for each in islice(others, _WRONG_WORDS)
+        ]
+        tried = ((chain, self._best(chain, trial, heard)) for chain in chains)
+        chain, found = max(tried, key=lambda each: each[1]["score_q8"][:1].max(initial=-(2**30)))
         return Changed(self.matches(chain, found[:1]), found["measures"][1 + place :][:1] / NAT)
 
     def _shortened(self, trial: Trial, heard: ScoredTalk) -> Matches:

@@ -37,11 +37,14 @@ class Recipe(NamedTuple):
     shape: Shape
     states: int
     filler_rows: int
-    foreign_share: float  # Of the recordings in other languages than English, those that it uses.
+    is_multilingual: bool
     steps: int
+    rivals: int  # With silence, they fill whole groups of four rows.
 
 
 RECIPES = {
-    "small": Recipe(LPC, _SMALL, 704, 32, 0.4, 40000),
-    "large": Recipe(MEL, dataclasses.replace(_SMALL, width=160, dimensions=64), 1152, 64, 1, 50000),
+    "small": Recipe(LPC, _SMALL, 576, 32, False, 50000, 27),
+    "large": Recipe(
+        MEL, dataclasses.replace(_SMALL, width=160, dimensions=64), 1152, 64, True, 44000, 95
+    ),
 }

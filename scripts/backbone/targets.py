@@ -39,9 +39,9 @@ class Contexts:
         seen = np.unique(np.append(said.clip(QUIET), QUIET))
         indices = np.where(said > QUIET, np.searchsorted(seen, said), said).astype(np.int32)
         self.scenes = Scene(scenes.features, indices.repeat(lengths))
-        frames = np.bincount(indices.clip(QUIET), lengths)
+        frames = self.frames = np.bincount(indices.clip(QUIET), lengths)
 
-        fields = labels.fields(seen)
+        fields = self.fields = labels.fields(seen)
         self._languages = fields[LANGUAGE].astype(np.int64)
         self._sounds = fields[SOUND]
         fields_of_sound = np.vstack([fields[:PLACE], fields[PLACE] // 2 * 2])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scripts.backbone import batches, learning, packaging, targets, tying
+from scripts.backbone import batches, learning, packaging, targets, teacher, tying
 from scripts.backbone.batches import Crops, Pace
 from scripts.backbone.corpora import ENGLISH
 from scripts.backbone.labels import QUIET
@@ -16,6 +16,7 @@ from scripts.backbone.recipes import Recipe
 from scripts.backbone.scenes import HOP_SECONDS, Scene, joined
 from scripts.backbone.targets import Contexts
 from scripts.backbone.work import key
+from tinyword._engine.frontend import Frontend
 from tinyword._engine.native import Numbers
 from tinyword._methods.blocks import Context
 from tinyword._methods.phonetic.backbone import Backbone
@@ -31,28 +32,27 @@ class Training:
     recipe: Recipe
     copies: int
     left_out: tuple[str, ...] = ()  # Languages.
+    # A network of the same shape goes on from this one's weights. Any other is taught by it.
+    elder: Backbone | None = None
 
     @property
     def languages(self) -> list[str]:
-        return [each for each in self.material.labels.languages if each not in self.left_out]
+        known = self.material.labels.languages if self.recipe.is_multilingual else [ENGLISH]
+        return [each for each in known if each not in self.left_out]
 
-    def _scenes(self, copy: int) -> Scene:
-        by_language, taken = self.material.scenes(self.recipe.frontend, copy), []
-        for language in self.languages:
-            if scene := by_language.get(language):
-                share = 1 if language == ENGLISH else self.recipe.foreign_share
-                taken.append(Scene(*(each[: round(share * len(each))] for each in scene)))
-        return joined(taken)
+    def _scenes(self, frontend: Frontend, copies: int) -> Scene:
+        made = (self.material.scenes(frontend, copy) for copy in range(copies))
+        return joined([each[name] for each in made for name in self.languages if name in each])
 
     @cached_property
     def _sounds_key(self) -> str:
-        settings = self.recipe._replace(steps=0), self.left_out, _TYING_CEPSTRA
+        settings = self.recipe._replace(steps=0, rivals=0), self.left_out, _TYING_CEPSTRA
         return key(self.material.scenes_key, settings, tying)
 
     @cached_property
     def _sounds(self) -> tuple[Context, Tree]:
         def make() -> tuple[bytes, Tree]:
-            features, labels = self._scenes(0)
+            features, labels = self._scenes(self.recipe.frontend, 1)
             context = Context.fit(self.recipe.frontend, frames, [features[::10]])
             centres, scales = context.scaling
             spoken = np.flatnonzero(labels[1:-1] > QUIET) + 1
@@ -70,8 +70,9 @@ class Training:
     def key(self) -> str:
         # As text, since importing it would need PyTorch even when the network is kept already.
         gradients = Path(__file__).with_name("gradients.py")
-        makers = batches, targets, gradients, learning
-        return key(self._sounds_key, self.recipe.steps, self.copies, *makers)
+        makers = batches, targets, teacher, gradients, learning
+        elder = self.elder and self.elder.checksum
+        return key(self._sounds_key, self.recipe.steps, self.copies, elder, *makers)
 
     def backbone(self) -> Backbone:
         path = self.material.work.path("backbone", key(self.key, packaging)).with_suffix(".npz")
@@ -87,15 +88,29 @@ class Training:
         counts = Counter(phone for word in words for phone in word.phones)
         return np.array(sorted(phone for phone in counts if counts[phone] >= _FEWEST_OF_A_PHONE))
 
+    def _heard_by(self, elder: Backbone) -> Numbers:
+        """Every front end's scenes have the same frames."""
+        return self.material.work.kept(
+            "lesson",
+            key(self.material.scenes_key, self.languages, self.copies, elder.checksum, teacher),
+            lambda: teacher.heard_by(elder, self._scenes(elder.frontend, self.copies).features),
+        )
+
     def _backbone(self) -> Backbone:
         material, shape, (context, tree) = self.material, self.recipe.shape, self._sounds
-        contexts = Contexts(
-            joined(list(map(self._scenes, range(self.copies)))), material.labels, tree
-        )
+        contexts = Contexts(self._scenes(self.recipe.frontend, self.copies), material.labels, tree)
         pace = Pace(HOP_SECONDS, shape.stride, shape.delay, learning.RUNS, shape.peak_fall_q8)
         crops = Crops(contexts.scenes, context, pace)
         first = learning.Progress.start(context.inputs, shape, len(contexts.priors), material.seed)
+        lesson = None
+        if self.elder:
+            rows = teacher.rows_of(self.elder, material.labels, contexts)
+            if (self.elder.frontend, self.elder.shape) == (self.recipe.frontend, shape):
+                first = learning.Progress.of(self.elder.network(), rows, first.rng)
+            else:
+                lesson = teacher.Lesson(rows, self._heard_by(self.elder))
         checkpoint = material.work.path("network", self.key)
-        network = learning.learn(first, shape, crops, contexts, self.recipe.steps, checkpoint)
+        steps = self.recipe.steps
+        network = learning.learn(first, shape, crops, contexts, lesson, steps, checkpoint)
         backbone = packaging.packaged(self.recipe, network, context, tree, crops, contexts)
         return dataclasses.replace(backbone, extras={"languages": np.array(self.languages)})

@@ -5,8 +5,9 @@ It is all by speakers whom the backbone has not heard.
 
 import dataclasses
 import enum
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -111,11 +112,18 @@ class _Stage:
             yield Utterance(features, _phrase(words), self.material.recordings[at].language)
 
     def trials(self, recordings: list[int], count: int) -> Iterator[Trial]:
-        settings = list(Setting)
+        """Languages with few recordings get more than their share, since most are like them."""
+        settings, codes = (
+            list(Setting),
+            [self.material.recordings[at].language for at in recordings],
+        )
+        sizes = Counter(codes)
+        shares = np.array([sizes[code] for code in codes]) ** -0.5
+        draw = partial(self.rng.choice, np.array(recordings), p=shares / shares.sum())
         for _ in range(count):
             length = int(self.rng.choice(_WORD_COUNTS))
             setting = settings[self.rng.choice(len(settings), p=[each.value for each in settings])]
-            while not (trial := self._trial(int(self.rng.choice(recordings)), length, setting)):
+            while not (trial := self._trial(int(draw()), length, setting)):
                 continue
             yield trial
 

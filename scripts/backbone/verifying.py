@@ -21,9 +21,11 @@ from tinyword._model.verifier import Measure, Origin, Role, Verifier
 
 # These say how the two kinds of error are traded. All else is fitted.
 _ALARMS_AN_HOUR = {Role.ANYWHERE: 0.35, Role.WAKING: 0.35, Role.ALONE: 0.7, Role.WOKEN: 20}
-_WORDS_REFUSED = 0.018  # Of those that were said, in phrases that would otherwise be accepted.
+# Of the words that were said, in phrases that would otherwise be accepted: within a typed phrase,
+# and in a sentence where they matter, or do not. These scenes are far harder than most homes.
+_WORDS_REFUSED = 0.018, 0.035, 0.002
 _MOST_DOUBT = 1.1  # The log odds by which the speech beside a phrase may suggest a longer one.
-_TIE = -1.1  # The log odds of a candidate that has no lead over a rival.
+_TIE = -0.7  # The log odds of a candidate that has no lead over a rival.
 
 # The rate of alarms is that of a word with so many states: a wake word, or a command.
 _TYPICAL_STATES = {False: range(10, 21), True: range(4, 15)}
@@ -46,7 +48,7 @@ _RANKS = slice(2, 10)  # Of a chain's chance matches, since the very highest are
 _SOUNDS = slice(Measure.STRAY)
 
 
-def fitted(backbone: Backbone, material: Material) -> Backbone:
+def fitted(backbone: Backbone, material: Material, rival_count: int) -> Backbone:
     """The backbone with its verifier, and with the talk that false alarms are forecast from."""
     is_multilingual = len(backbone.extras.get("languages", ())) > 1
     speech = material.work.kept(
@@ -56,7 +58,7 @@ def fitted(backbone: Backbone, material: Material) -> Backbone:
     )
     rng = np.random.default_rng(material.seed)
     talk = Talk.heard(backbone, [each.features for each in speech.talk])
-    rivals = rival_rows(backbone, talk.units, rng)
+    rivals = rival_rows(backbone, talk.units, rival_count, rng)
     verifier = weighed(Measurer(backbone, speech, talk, rivals, rng).measured(), rivals)
     english = sum(each.language == ENGLISH for each in speech.talk)
     extras = {**backbone.extras, **verifier.arrays(), **talk.first(english).arrays()}
@@ -71,11 +73,11 @@ def weighed(measured: Measured, rivals: Numbers) -> Verifier:
     complete = np.zeros_like(whole)
     complete[:, Measure.ONE] = 100  # A word that may be anywhere is never part of another.
     complete[Role.ALONE :] = _complete(measured, whole[Role.ALONE], typed)
-    word = _word(measured, whole[Role.ALONE], typed)
+    word, leeway = _word(measured, whole[Role.ALONE], typed)
     leads = measured.leads[:, None]
     lead = np.array([_TIE, *_logistic(leads, -leads, mislabelled=0)])
     shifts = _shifts(measured, whole[Role.ANYWHERE], typed)
-    return Verifier(whole, complete, word, lead, rivals, shifts)
+    return Verifier(whole, complete, word, leeway, lead, rivals, shifts)
 
 
 def _logistic(
@@ -175,18 +177,19 @@ def _complete(measured: Measured, whole: Numbers, typed: Numbers) -> Numbers:
     return np.asarray(weights * _UNTOUCHED / _MOST_DOUBT)
 
 
-def _word(measured: Measured, whole: Numbers, typed: Numbers) -> Numbers:
+def _word(measured: Measured, whole: Numbers, typed: Numbers) -> tuple[Numbers, Numbers]:
     def rows(pairs: Sequence[tuple[Matches, Numbers]]) -> Numbers:
         passing = (pair for pair in pairs if _passing(pair[0], whole, typed))
         return np.vstack([_shifted(words, each.own @ typed) for each, words in passing])[:, _SOUNDS]
 
     right = rows([(each.whole, each.words) for each in measured.said if len(each.words) > 1])
     wrong = rows(measured.changed)
-    weights = _logistic(right, wrong, len(wrong) / len(right), mislabelled=0)
-    weights[Measure.ONE] -= np.quantile(right @ weights, _WORDS_REFUSED)
+    weights = _logistic(right, wrong, len(wrong) / len(right), falling=[Measure.LAPSE])
+    thresholds = np.quantile(right @ weights, _WORDS_REFUSED)
+    weights[Measure.ONE] -= thresholds[0]
     passed = (wrong @ weights > 0).sum() / len(measured.changed)
     print(f"{passed:.1%} of the phrases with a wrong word pass.")
-    return weights
+    return weights, thresholds[0] - thresholds[1:]
 
 
 def _shifts(measured: Measured, whole: Numbers, typed: Numbers) -> Numbers:

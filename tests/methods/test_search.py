@@ -86,7 +86,8 @@ def test_a_candidate_is_the_best_path_and_its_odds_weigh_its_measures(said):
 
     handicap = RULES.handicap * (BEST - RULES.background)
     fits = [each.mean() - handicap if len(each) else -RULES.unheard for each in gains]
-    lapse = max(-sum(fits[a:b]) for a in range(4) for b in range(a, 5))
+    of_runs = np.concatenate(gains) - handicap
+    lapse = max(-sum(of_runs[a:b]) for a in range(runs) for b in range(a, runs + 1))
     mean_gain = np.concatenate(gains).mean()
     expected = [1, 2, 2 * (np.mean(fits) + 0.5), 2 * mean_gain, 2 * runs / 4, lapse]
     measures = found["measures"] / 256
@@ -169,7 +170,7 @@ def test_the_smallest_pools_still_find_the_sentence(monkeypatch):
     [
         (0, 4, 7),  # Too few tokens.
         (0, 6, 0),  # No links.
-        (0, 38, 0),  # No rivals.
+        (0, 42, 0),  # No rivals.
         (3, 4, 0x3000),  # More endings than there is room for.
         (3, 6, 6),  # More entries than endings.
         (3, 10, 0),  # No room for a word.
@@ -200,3 +201,10 @@ def test_an_optional_word_is_slack_even_if_only_one_intent_has_it():
     grammar = compile_grammar("a: [please] lock\nb: never lock\nc: open", words, "grammar")
     first = {words[arc[2]]: own for arc, own in stakes(grammar, code_of).items() if arc[0] == 0}
     assert [word for word, own in first.items() if own.is_slack] == ["please"]
+
+
+def test_a_short_word_that_must_follow_within_a_slot_is_slack():
+    words = ["lots", "of", "some", "milk", "add"]
+    grammar = compile_grammar("@x = lots of milk | some milk\ngo: add @x", words, "grammar")
+    at_stake = stakes(grammar, code_of, short=[words.index("of")])
+    assert {words[arc[2]] for arc, own in at_stake.items() if own.is_slack} == {"of"}

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import subprocess
 
+import numpy as np
 import pytest
 
 import tinyword
@@ -12,6 +13,7 @@ from tinyword import TinywordError
 from tinyword._methods import pronunciations
 from tinyword._methods.phonetic import backbones
 from tinyword._methods.phonetic.talk import FOREIGN_TALK, Talk
+from tinyword._methods.phonetic.typed import typed_chain
 from tinyword._model import with_sections
 from tinyword._training.forecast import forecast
 from tools import need
@@ -119,3 +121,14 @@ def test_another_languages_alarms_are_forecast_from_foreign_talk(tmp_path):
     (english, german), (same, other) = rates(tmp_path / "a.npz"), rates(tmp_path / "b.npz")
     assert english == same
     assert german != other
+
+
+def test_another_languages_sound_lies_between_its_own_row_and_the_nearest_english_one():
+    large, foreign, english = backbones.named("large"), (("n", "ˈoː"),), (("N", "OW1"),)
+    own, nearest = (large.rows[large.states_of(each)] for each in (foreign, english))
+    rows = typed_chain(large, 0, foreign).rows
+    to_own, to_nearest, between = (
+        (a * b).sum(axis=1) for a, b in ((rows, own), (rows, nearest), (own, nearest))
+    )
+    assert (to_own > to_nearest).all() and (to_nearest > between).all()
+    assert np.array_equal(typed_chain(large, 0, english).rows, nearest)

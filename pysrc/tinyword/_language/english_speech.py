@@ -8,9 +8,13 @@ from tinyword._language.english_text import tokens
 from tinyword._language.phones import Phrase, Pronunciation, is_stressed, is_vowel
 from tinyword._language.reading import Reading
 
-# Where the lexicon gives what the letters stand for, or a form that nobody says alone.
+# Where the lexicon gives what the letters stand for, or a form that nobody says alone, or lacks a
+# common one.
 _CORRECTED = {
     "to": ("T UW1", "T AH0"),
+    "twenty": ("T W EH1 N T IY0", "T W EH1 N IY0"),
+    "seventy": ("S EH1 V AH0 N T IY0", "S EH1 V AH0 N D IY0"),
+    "ninety": ("N AY1 N T IY0", "N AY1 N D IY0"),
     "tv": ("T IY2 V IY1",),
     "dr": ("D AA1 K T ER0", "D R AY1 V"),
     "zeroth": ("Z IH1 R OW0 TH",),

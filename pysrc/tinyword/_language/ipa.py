@@ -100,6 +100,10 @@ def nearest_english(phone: str) -> str:
     return name + ("2" if "secondary" in own else "1" if own & {"stressed", "tone"} else "0")
 
 
+def as_english(phrase: Phrase) -> Phrase:
+    return tuple(tuple(map(nearest_english, word)) for word in phrase)
+
+
 def is_vowel(phone: str) -> bool:
     return "vowel" in features(phone)
 

@@ -24,7 +24,7 @@ from tinyword._util.errors import TinywordError
 
 TAG = b"LSTN"
 _ALONE_TAG = b"lone"
-_SEARCH = struct.Struct("<15Hh3H2x")
+_SEARCH = struct.Struct("<11H2x5Hh3H2x")
 _SESSION = struct.Struct("<I3HhHBx")
 _WORD = struct.Struct("<hH")
 _NOT_ITS_OWN = 0xFFFF
@@ -47,8 +47,9 @@ class Rules:
     word: float = 1
     repeat: float = 7
     skip: float = 1.25
-    unheard: float = 2.5
+    unheard: float = 1.5
     noise: float = 2
+    toll: float = 0
     patience: float = 4
     hold_ms: int = 128
     pause_ms: int = 400
@@ -67,7 +68,7 @@ class Rules:
 FOR_WORDS = Rules()
 # A cheap restart and dear words keep sentences that began in noise from filling the pool.
 FOR_SENTENCES = Rules(
-    restart=12, word=3, patience=12, pause_ms=1000, gap_ms=1000, remembered_ms=8000
+    restart=12, word=3, toll=1, patience=12, pause_ms=1000, gap_ms=1000, remembered_ms=8000
 )
 
 
@@ -191,7 +192,8 @@ def _pools(rules: Rules, entries: Sequence[Entry], sentences: Sentences | None) 
 
 def _search_block(rules: Rules, pools: tuple[int, int], rival_layers: int, groups: int) -> bytes:
     costs = rules.beam, rules.floor, rules.restart, rules.word, rules.repeat, rules.skip
-    costs_q8 = (round(each * NAT) for each in (*costs, rules.unheard, rules.noise, rules.patience))
+    others = rules.unheard, rules.noise, rules.toll, rules.patience
+    costs_q8 = (round(each * NAT) for each in (*costs, *others))
     times = rules.hold_ms, rules.pause_ms, rules.cut_ms
     rest_q8 = (round(each * NAT) for each in (rules.cut, rules.background, rules.handicap))
     return block(_SEARCH.pack(*pools, *costs_q8, *times, *rest_q8, rival_layers, groups))

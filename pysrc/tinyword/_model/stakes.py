@@ -34,7 +34,7 @@ def stakes(
     found: defaultdict[Arc, set[int | None]] = defaultdict(set)
     idle = dict.fromkeys(grammar.arcs, True)
     if grammar.meanings:
-        for count, (arc, code, is_idle) in enumerate(_steps(grammar, grammar.meanings)):
+        for count, (arc, code, is_idle) in enumerate(_steps(grammar, grammar.meanings, short)):
             found[arc].add(code)
             idle[arc] &= is_idle
             if count == _MOST_PLACES:
@@ -47,9 +47,10 @@ def stakes(
 
     def stake(arc: Arc) -> Stake:
         code = next(iter(found[arc])) if len(found[arc]) == 1 else None
+        is_slack = bool(found[arc]) and idle[arc] and is_spare(arc[2])
         if code is None:
-            return Stake(own_code(arc[2]))
-        return Stake(code, idle[arc] and is_spare(arc[2]))
+            return Stake(own_code(arc[2]), is_slack and None in found[arc])
+        return Stake(code, is_slack)
 
     return {arc: stake(arc) for arc in grammar.arcs}
 
@@ -65,7 +66,9 @@ def _is_spare(meanings: Meanings, word: int) -> bool:
     return {step for start, step in ends if start in nodes} == {step for _, step in ends}
 
 
-def _steps(grammar: Grammar, meanings: Meanings) -> Iterator[tuple[Arc, int | None, bool]]:
+def _steps(
+    grammar: Grammar, meanings: Meanings, short: Collection[int]
+) -> Iterator[tuple[Arc, int | None, bool]]:
     """Each arc, in each way that it can be reached: its code if that is certain, and whether it
     leaves the meaning as it was."""
     leaving = defaultdict(list)
@@ -101,14 +104,21 @@ def _steps(grammar: Grammar, meanings: Meanings) -> Iterator[tuple[Arc, int | No
             is_unsure = len(effects) != 1
             settles = was_unsure and any(slot == step.slot != NO_SLOT for slot, _, step in taken)
             is_spelt = any(step.slot in spelt for *_, step in taken)
+            # Like the "of" in "a lot of", a short word may be all that can follow within a slot.
+            is_glue = (
+                arc[2] in short
+                and len(leaving[place]) == 1
+                and place < grammar.first_final
+                and all(slot == step.slot != NO_SLOT for slot, _, step in taken)
+            )
             if is_unsure or settles or is_spelt or any(end.amount == NO_INTENT for end in after):
-                yield arc, None, False
+                yield arc, None, is_glue
             else:
                 narrowing = code_of(sorted(after)) - code_of(sorted(before))
                 is_idle = all(step.slot == NO_SLOT for *_, step in taken) and (
                     after == before or is_optional(reading, arc[1], after)
                 )
-                yield arc, (effects.pop() + narrowing) % CODES, is_idle
+                yield arc, (effects.pop() + narrowing) % CODES, is_idle or is_glue
             if (reached := (arc[1], following, is_unsure)) not in seen:
                 seen.add(reached)
                 waiting.append(reached)

@@ -130,8 +130,6 @@ def _checksum(sections: Sections) -> int | None:
 
 
 def _backbone_name(sections: Sections) -> str | None:
-    if spotting.TAG in sections and stands_on(sections, backbones.FIRST):
-        return backbones.FIRST  # `small` has the same network.
     checksum = _checksum(sections)
     return None if checksum is None else backbones.name_of(checksum)
 

@@ -3,7 +3,6 @@
 from tinyword._language import ipa
 from tinyword._language.languages import ENGLISH, Language
 from tinyword._methods.phonetic.backbone import Backbone
-from tinyword._methods.phonetic.sounds import ArpabetTable
 
 MEASURED, TRAINED, NEITHER = "measured", "trained", "neither"
 _MEASURED_CODES = "de", "en", "lt", "zh"
@@ -23,7 +22,7 @@ def stand_in(backbone: Backbone, phone: str) -> str | None:
     """For a sound that the backbone has not learnt, the nearest one that it has."""
     if "english" in ipa.features(phone):
         return None
-    if isinstance(backbone.sounds, ArpabetTable):
+    if backbone.sounds.is_english:
         nearest = ipa.of_arpabet(ipa.nearest_english(phone))
     else:
         learnt = [ipa.of_arpabet(each) for each in backbone.extras.get("phones", [phone])]

@@ -15,6 +15,10 @@ from tinyword._methods.phonetic.tree import Tree
 class Sounds(Protocol):
     kind: ClassVar[str]
 
+    @property
+    def is_english(self) -> bool:
+        """Whether it takes every other sound for the nearest English one."""
+
     def states_of(self, phrase: Phrase) -> Numbers:
         """Two states for each sound of a phrase that is said between two pauses."""
 
@@ -56,6 +60,7 @@ class ArpabetTable:
     """The state of every context of an English sound."""
 
     kind: ClassVar[str] = "arpabet"
+    is_english: ClassVar[bool] = True
     table: Numbers
 
     def states_of(self, phrase: Phrase) -> Numbers:

@@ -62,6 +62,10 @@ class Tree:
     def _questions(self) -> list[tuple[int, str, int, int]]:
         return [(at, str(self.names[name]), no, yes) for at, name, no, yes in self.nodes.tolist()]
 
+    @cached_property
+    def is_english(self) -> bool:
+        return all(name != "english" for _, name, *_ in self._questions)
+
     def _state(self, context: Context) -> int:
         sound, before, after, place = context
         known, node = (features(sound), features(before), features(after), features(place)), 0
@@ -71,6 +75,8 @@ class Tree:
         return -node
 
     def states_of(self, phrase: Phrase) -> Numbers:
+        if self.is_english:
+            phrase = ipa.as_english(phrase)
         return np.array(list(map(self._state, contexts(phrase))))
 
     def arrays(self) -> dict[str, Numbers]:

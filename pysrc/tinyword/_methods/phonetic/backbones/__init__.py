@@ -13,8 +13,7 @@ FIRST = "0.2"  # Of that release. It stays for good, so that its models can take
 
 def shipped() -> dict[str, Path]:
     folder = packaged(f"_methods/phonetic/backbones/{FIRST}.npz").parent
-    paths = {path.stem: path for path in sorted(folder.glob("*.npz"))}
-    return {SMALL: paths[SMALL], **paths}  # First, since `0.2` has the same checksum.
+    return {path.stem: path for path in sorted(folder.glob("*.npz"))}
 
 
 def path_of(name: str) -> Path:
