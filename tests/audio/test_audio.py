@@ -169,6 +169,16 @@ def test_what_phones_and_cameras_record(model, tmp_path, caplog, container, code
     assert model.recognize(tmp_path / "take").word == "stop" and not caplog.text
 
 
+def test_a_title_that_is_not_utf_8_does_no_harm(model, tmp_path):
+    with av.open(tmp_path / "take", "w", "matroska") as file:
+        file.metadata["title"] = "TITLE"
+        frame = av.AudioFrame.from_ndarray(STOP[None], "s16", "mono")
+        frame.sample_rate = 8000
+        file.mux(file.add_stream("pcm_s16le", 8000, layout="mono").encode(frame))
+    whole = (tmp_path / "take").read_bytes()
+    assert model.recognize(saved(tmp_path, whole.replace(b"TITLE", b"caf\xe9s"))).word == "stop"
+
+
 def test_amr_alone_and_in_3gp(model, tmp_path, caplog):
     """PyAV has no encoder for it, so stop.amr is a synthetic demo clip through opencore-amr."""
     amr = Path(__file__).with_name("stop.amr")

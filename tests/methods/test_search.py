@@ -68,7 +68,7 @@ def best_stays(directions, axes):
         if all(a or b for a, b in itertools.pairwise(stays)):
             edges = first + np.cumsum([0, *stays])
             own = [gains[a:b, at] for at, (a, b) in enumerate(itertools.pairwise(edges))]
-            total = sum(each.sum() for each in own) - RULES.skip * stays.count(0)
+            total = sum((each - RULES.toll).sum() for each in own) - RULES.skip * stays.count(0)
             best = max(best, (total, first, own), key=lambda each: each[0])
     return best
 

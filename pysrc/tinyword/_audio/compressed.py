@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -109,10 +109,11 @@ def with_pyav(descriptor: int, name: str, cut_short: Callable[[], None]) -> Iter
     with ExitStack() as stack:
         file = stack.enter_context(open(descriptor, "rb", closefd=False))
         options = {"format_whitelist": _SELF_CONTAINED, "protocol_whitelist": "none"}
+        # Before version 19, which dropped this option, a title that is not UTF-8 is an error.
+        is_strict = int(av.__version__.partition(".")[0]) < 19
+        lenience: dict[str, Any] = {"metadata_errors": "replace"} if is_strict else {}
         try:
-            container = av.open(
-                file, "r", container_options=options, metadata_errors="replace", io_open=_refuse
-            )
+            container = av.open(file, "r", container_options=options, io_open=_refuse, **lenience)
         except (av.FFmpegError, OSError) as error:
             raise UnknownFormat from error
         stack.enter_context(container)

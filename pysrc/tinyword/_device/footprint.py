@@ -16,7 +16,7 @@ class Footprint(NamedTuple):
 
 _STACK_BYTES = 512  # With the caller's handles.
 _SENTENCES = Footprint(3800, 144)  # Of code and stack, besides the spotter's.
-_LISTENING = Footprint(4800, 260)  # The same, for the search that takes its place.
+_LISTENING = Footprint(4900, 260)  # The same, for the search that takes its place.
 _SEARCH = Footprint(2700, 16)  # Of code and stack, for a method that can also run without one.
 _MEANINGS = Footprint(400, _STACK_BYTES + 64)  # Its stack is not used while audio is fed.
 

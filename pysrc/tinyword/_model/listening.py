@@ -30,8 +30,8 @@ _WORD = struct.Struct("<hH")
 _NOT_ITS_OWN = 0xFFFF
 _RIVALS_A_LAYER = 32
 _FEWEST_TOKENS = 8
-# Over a trunk of fewer bytes than the first, a grammar has so many tokens, to fit 16 KB of RAM.
-_SMALL_TRUNK_BYTES, _SMALL_TOKENS = 100_000, 64
+# A trunk of fewer bytes leaves less room: 8 KB of RAM for a list, and 16 KB for a grammar.
+_SMALL_TRUNK_BYTES, _SMALL_LIST_TOKENS, _SMALL_GRAMMAR_TOKENS = 100_000, 24, 64
 _NEVER_Q8 = 0xFFFF  # The cost of the method's own pauses, since the graph has edges for them.
 
 
@@ -39,7 +39,7 @@ _NEVER_Q8 = 0xFFFF  # The cost of the method's own pauses, since the graph has e
 class Rules:
     """The search's and the session's. They are in nats, but for times and counts."""
 
-    tokens: int = 24  # For a list; or a quarter of its states, if that is more,
+    tokens: int = 32  # For a list; or a quarter of its states, if that is more,
     most_tokens: int = 96  # up to this, which a grammar has.
     beam: float = 46
     floor: float = 16
@@ -49,7 +49,7 @@ class Rules:
     skip: float = 1.25
     unheard: float = 1.5
     noise: float = 2
-    toll: float = 0
+    toll: float = 0.75
     patience: float = 4
     hold_ms: int = 128
     pause_ms: int = 400
@@ -131,14 +131,9 @@ class Listening:
         raise TooLargeError()
 
     def sections(self) -> Sections:
-        rules, sentences, notes = FOR_WORDS, self.sentences, {}
+        rules, sentences, notes = self._rules, self.sentences, {}
         entries = list(map(self._flagged, self.entries))
         if sentences:
-            rules = FOR_SENTENCES
-            if sum(map(len, split_blocks(self.method)[1:-2])) < _SMALL_TRUNK_BYTES:
-                rules = dataclasses.replace(
-                    rules, most_tokens=min(rules.most_tokens, _SMALL_TOKENS)
-                )
             rows = [*sentences.rows, *(row for entry in entries for row in entry.rows)]
             sentences = sentences._replace(rows=list(dict.fromkeys(rows)))
             notes = {_ALONE_TAG: _notes(entries, sentences.rows)}
@@ -156,6 +151,15 @@ class Listening:
             PHONETIC.tag: with_chains(self.method, chains, _NEVER_Q8),
             TAG: b"".join([search, self.verifier, session, graph, *rivals, *groups]),
         }
+
+    @property
+    def _rules(self) -> Rules:
+        rules = FOR_SENTENCES if self.sentences else FOR_WORDS
+        if sum(map(len, split_blocks(self.method)[1:-2])) >= _SMALL_TRUNK_BYTES:
+            return rules
+        if not self.sentences:
+            return dataclasses.replace(rules, tokens=_SMALL_LIST_TOKENS)
+        return dataclasses.replace(rules, most_tokens=min(rules.most_tokens, _SMALL_GRAMMAR_TOKENS))
 
     def _flagged(self, entry: Entry) -> Entry:
         """A phrase to refuse is listened for even while the model sleeps."""
