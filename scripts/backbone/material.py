@@ -1,5 +1,6 @@
 """What the backbones learn from. Each step keeps its result, and is done only once."""
 
+import dataclasses
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property, partial
@@ -36,6 +37,7 @@ _DOUBTED = {True: 0.03, False: 0.15}
 _MOST_FOREIGN_HOURS = 6  # Of one language in one copy, so that Mandarin does not swamp the rest.
 _SCARCE_RECORDINGS = 500  # A language with fewer has each of them said twice in a copy.
 _TUNES, _TUNE_SECONDS = 200, 4
+_MILD = {"distant_share": 0.08, "noisy_share": 0.55, "snr_db": (8, 32), "pumping_share": 0.04}
 _FRONTENDS = recipes.LPC, recipes.MEL
 
 
@@ -132,25 +134,33 @@ class Material:
             *makers,
         )
 
-    def scenes(self, frontend: Frontend, copy: int) -> dict[str, Scene]:
-        """By language, every recording once, end to end. Each copy alters them differently."""
-        rng = np.random.default_rng([self.seed, copy])
-        made = self.work.kept(f"scenes-{copy}", self.scenes_key, partial(self._scenes, rng))
-        return made[_FRONTENDS.index(frontend)]
+    def scenes(self, frontend: Frontend, copy: int, *, is_mild: bool = False) -> dict[str, Scene]:
+        """By language, every recording once, end to end. Each copy alters them differently.
 
-    def _scenes(self, rng: np.random.Generator) -> list[dict[str, Scene]]:
+        A mild copy has only English, and is mostly heard from nearby.
+        """
+        make = partial(self._scenes, np.random.default_rng([self.seed, copy]), is_mild)
+        own_key = key(self.scenes_key, _MILD) if is_mild else self.scenes_key
+        return self.work.kept(f"scenes-{copy}", own_key, make)[_FRONTENDS.index(frontend)]
+
+    def _scenes(self, rng: np.random.Generator, is_mild: bool) -> list[dict[str, Scene]]:
         """For each front end. They share the audio, which takes longest to make."""
         augmenter, made = self.augmenter(rng), [defaultdict(list) for _ in _FRONTENDS]
-        for language, script, variation in self._scripts(rng):
-            performance = script.performed(augmenter, variation)
+        for language, script, variation in self._scripts(
+            rng, [corpora.ENGLISH] if is_mild else None
+        ):
+            eased = dataclasses.replace(variation, **_MILD) if is_mild else variation
+            performance = script.performed(augmenter, eased)
             for frontend, own in zip(_FRONTENDS, made, strict=True):
                 own[language].append(performance.scene(frontend, rng))
         return [{name: scenes.joined(each) for name, each in own.items()} for own in made]
 
-    def _scripts(self, rng: np.random.Generator) -> Iterator[tuple[str, Script, Variation]]:
+    def _scripts(
+        self, rng: np.random.Generator, languages: Collection[str] | None
+    ) -> Iterator[tuple[str, Script, Variation]]:
         """Noises on their own are filed under English."""
         seconds: dict[str, float] = defaultdict(float)
-        aligned = self.aligned(held_out=False)
+        aligned = self.aligned(held_out=False, languages=languages)
         counts = Counter(self.recordings[at].language for at in aligned)
         scarce = [at for at in aligned if counts[self.recordings[at].language] < _SCARCE_RECORDINGS]
         for at in rng.permutation(aligned + scarce).tolist():

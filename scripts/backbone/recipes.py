@@ -40,10 +40,12 @@ class Recipe(NamedTuple):
     is_multilingual: bool
     steps: int
     rivals: int  # With silence, they fill whole groups of four rows.
+    # After the others. Too few weights for every room are best spent on a speaker who is near.
+    mild_steps: int = 0
 
 
 RECIPES = {
-    "small": Recipe(LPC, _SMALL, 576, 32, False, 50000, 27),
+    "small": Recipe(LPC, _SMALL, 576, 32, False, 50000, 27, mild_steps=14000),
     "large": Recipe(
         MEL, dataclasses.replace(_SMALL, width=160, dimensions=64), 1152, 64, True, 44000, 95
     ),

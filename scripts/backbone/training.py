@@ -24,6 +24,7 @@ from tinyword._methods.phonetic.tree import Tree
 
 _TYING_CEPSTRA = 14
 _FEWEST_OF_A_PHONE = 10
+_FINISHING_COPIES = 3  # All but the first are mild.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Training:
     left_out: tuple[str, ...] = ()  # Languages.
     # A network of the same shape goes on from this one's weights. Any other is taught by it.
     elder: Backbone | None = None
+    unfinished: Backbone | None = None  # Of this recipe. Only its mild steps are then left to do.
 
     @property
     def languages(self) -> list[str]:
@@ -41,12 +43,19 @@ class Training:
         return [each for each in known if each not in self.left_out]
 
     def _scenes(self, frontend: Frontend, copies: int) -> Scene:
-        made = (self.material.scenes(frontend, copy) for copy in range(copies))
+        made = (
+            self.material.scenes(frontend, copy, is_mild=bool(self.unfinished and copy))
+            for copy in range(copies)
+        )
         return joined([each[name] for each in made for name in self.languages if name in each])
 
     @cached_property
     def _sounds_key(self) -> str:
-        settings = self.recipe._replace(steps=0, rivals=0), self.left_out, _TYING_CEPSTRA
+        settings = (
+            self.recipe._replace(steps=0, rivals=0, mild_steps=0),
+            self.left_out,
+            _TYING_CEPSTRA,
+        )
         return key(self.material.scenes_key, settings, tying)
 
     @cached_property
@@ -71,15 +80,24 @@ class Training:
         # As text, since importing it would need PyTorch even when the network is kept already.
         gradients = Path(__file__).with_name("gradients.py")
         makers = batches, targets, teacher, gradients, learning
-        elder = self.elder and self.elder.checksum
-        return key(self._sounds_key, self.recipe.steps, self.copies, elder, *makers)
+        earlier = [each and each.checksum for each in (self.elder, self.unfinished)]
+        return key(self._sounds_key, self._steps, self.copies, earlier, *makers)
+
+    @property
+    def _steps(self) -> int:
+        return self.recipe.mild_steps if self.unfinished else self.recipe.steps
 
     def backbone(self) -> Backbone:
+        made = self._kept()
+        if self.recipe.mild_steps:
+            made = dataclasses.replace(self, copies=_FINISHING_COPIES, unfinished=made)._kept()
+        return dataclasses.replace(made, extras={**made.extras, "phones": self._phones()})
+
+    def _kept(self) -> Backbone:
         path = self.material.work.path("backbone", key(self.key, packaging)).with_suffix(".npz")
         if not path.exists():
             self._backbone().save(path)
-        backbone = Backbone.read(path)
-        return dataclasses.replace(backbone, extras={**backbone.extras, "phones": self._phones()})
+        return Backbone.read(path)
 
     def _phones(self) -> Numbers:
         """Those that it hears often enough to learn."""
@@ -92,7 +110,7 @@ class Training:
         """Every front end's scenes have the same frames."""
         return self.material.work.kept(
             "lesson",
-            key(self.material.scenes_key, self.languages, self.copies, elder.checksum, teacher),
+            self.key,
             lambda: teacher.heard_by(elder, self._scenes(elder.frontend, self.copies).features),
         )
 
@@ -109,8 +127,10 @@ class Training:
                 first = learning.Progress.of(self.elder.network(), rows, first.rng)
             else:
                 lesson = teacher.Lesson(rows, self._heard_by(self.elder))
+        if self.unfinished:
+            rows = self.unfinished.rows[:, :-1]
+            first = learning.Progress.of(self.unfinished.network(), rows, first.rng)
         checkpoint = material.work.path("network", self.key)
-        steps = self.recipe.steps
-        network = learning.learn(first, shape, crops, contexts, lesson, steps, checkpoint)
+        network = learning.learn(first, shape, crops, contexts, lesson, self._steps, checkpoint)
         backbone = packaging.packaged(self.recipe, network, context, tree, crops, contexts)
         return dataclasses.replace(backbone, extras={"languages": np.array(self.languages)})
