@@ -3,7 +3,11 @@
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from tools import need
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_firmware_project_cross_compiles_the_library_alone(tmp_path):

@@ -4,6 +4,8 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
+import pytest
+
 from support import ROOT, cli_json, run_cli
 from tools import need
 
@@ -60,6 +62,7 @@ def test_a_large_corpus_streams_an_even_sample(corpora):
     assert Counter(each["label"] for each in report["results"]) == dict.fromkeys("0123456789", 3)
 
 
+@pytest.mark.slow
 def test_an_emulated_board_reports_emulated_instructions():
     need("sim:m0")
     done = run_cli("demo", "--device", "sim:m0")

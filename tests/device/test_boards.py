@@ -147,6 +147,7 @@ def test_a_model_too_large_is_refused_and_the_old_one_kept(port_of, trained, cli
         assert device.recognize(clips[0].path) == model.recognize(clips[0].path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.EMULATED)
 def test_a_model_compiled_in(port_of, trained, clips, tmp_path, monkeypatch, board):
     port_of(board)

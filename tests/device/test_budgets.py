@@ -11,6 +11,8 @@ from tinyword._device import bench
 from tinyword._device.device import connection_of
 from tinyword._device.footprint import footprint
 
+pytestmark = pytest.mark.slow
+
 # Brief training, and the most states that ten words get by default.
 TDNN = {"steps": 20, "examples": 300, "min_states": 8}
 PREROLL_BYTES = 512

@@ -13,6 +13,8 @@ from tinyword._device import boards, firmware
 from tinyword._device.simulator import Simulator
 from tools import need
 
+pytestmark = pytest.mark.slow
+
 TUNED = [path for path in ROOT.glob("csrc/*/*.c") if '#include "arch/' in path.read_text()]
 PROCESSORS = {
     "m0": ("-mcpu=cortex-m0",),

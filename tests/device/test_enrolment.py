@@ -27,6 +27,7 @@ def two_words():
         return enrolment.held_model(device)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.EMULATED)
 def test_every_board_learns_the_same_bytes(port_of, board, two_words):
     with Device(port_of(board)) as device:

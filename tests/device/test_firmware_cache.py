@@ -2,8 +2,12 @@
 
 import shutil
 
+import pytest
+
 from tinyword._device import boards, firmware
 from tools import need
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_edit_in_a_subfolder_of_the_library_is_compiled(tmp_path, monkeypatch):

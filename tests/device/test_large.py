@@ -16,6 +16,8 @@ from tinyword._export.c import model_files
 from tinyword._export.folder import write_folder
 from tinyword._training.teaching import forget, teachable_model
 
+pytestmark = pytest.mark.slow
+
 TEN = "yes", "no", "up", "down", "left", "right", "on", "off", "stop", "go"
 
 

@@ -67,6 +67,7 @@ def typed(request):
     return tinyword.train(words=words, backbone=request.param).spotting("yes")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.EMULATED)
 def test_every_board_learns_the_same_bytes(port_of, board, typed):
     assert bytes(taught(port_of(board), typed, "left")) == bytes(taught("sim", typed, "left"))

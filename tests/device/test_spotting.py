@@ -87,11 +87,13 @@ def assert_hears_as_the_host_does(port, models):
                 assert device.recognize(samples, 8000) == model.recognize(samples, 8000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.NAMES)
 def test_every_board_spots_as_the_host_does(taught, port_of, board):
     assert_hears_as_the_host_does(port_of(board), [WAYS["waking"](taught)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.NAMES)
 def test_every_board_reads_every_field_as_the_host_does(port_of, board):
     models = tiny_phonetic.variants()
@@ -135,6 +137,7 @@ def test_a_word_is_reported_once_and_soon_while_talk_goes_on(taught):
     assert word == "stop" and 0 < delay <= 0.35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.NAMES)
 def test_every_board_drops_the_same_paths_from_a_full_pool(taught, port_of, monkeypatch, board):
     monkeypatch.setattr(sentences, "RULES", dataclasses.replace(sentences.RULES, paths=12))

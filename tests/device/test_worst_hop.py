@@ -11,6 +11,8 @@ from tinyword._device.power import Profile
 from tinyword._export import export
 from tinyword._methods import ON_DEVICE
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_queue_holds_what_arrives_until_the_library_has_caught_up():
     model = load(FIXTURES / "format-1/linear.twm")  # Its hop is 100 samples at 8 kHz.

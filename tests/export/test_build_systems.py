@@ -10,6 +10,8 @@ import pytest
 from support import run_cli
 from tools import need
 
+pytestmark = pytest.mark.slow
+
 START = """
     cmake_minimum_required(VERSION 3.18)
     project(firmware C)

@@ -32,10 +32,13 @@ UNIT = """
 #undef BASE64_CHARS
 """
 
-pytestmark = pytest.mark.skipif(
-    not (ESPHOME / "bin" / "esphome").exists(),
-    reason=f"There is no ESPHome in {ESPHOME}. Run .ci/install-esphome, or set TINYWORD_ESPHOME.",
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        not (ESPHOME / "bin" / "esphome").exists(),
+        reason=f"{ESPHOME} has no ESPHome. Run .ci/install-esphome, or set TINYWORD_ESPHOME.",
+    ),
+]
 
 
 def esphome(folder, *arguments, status=0):

@@ -72,6 +72,7 @@ def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 @pytest.mark.parametrize("optimisation", ["-O0", "-Os"])
 def test_the_example_answers_as_the_host(model, tmp_path, compiler, optimisation):
@@ -120,6 +121,7 @@ def test_the_porting_page_hears_what_the_host_does(model, tmp_path):
     assert printed.decode().splitlines() == [f"{model.words.index(word)} {word}" for word in heard]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["linear", "tdnn", "subword"])
 def test_the_cmake_project_links_only_its_own_method(model_of, tmp_path, method):
     need("nm")
@@ -201,6 +203,7 @@ def test_any_word_gives_valid_c(tmp_path, compiler):
     assert run(program).decode().splitlines() == list(constants.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "right", "wrong"),
     [

@@ -11,6 +11,8 @@ from tinyword._export.c import library_files, model_files
 from tinyword._export.folder import write_folder
 from tools import need
 
+pytestmark = pytest.mark.slow
+
 STORED = "linear", "normal-mfcc", "hmm", "tdnn", "spdm", "subword"
 
 

@@ -22,6 +22,8 @@ from tinyword._model import file_of
 from tinyword._training.fitting import Recipe, fit
 from tools import need
 
+pytestmark = pytest.mark.slow
+
 HARDWARE = ROOT / "tests/arduino/hardware"
 CORE = HARDWARE / "tinyword/qemu/cores/minimal"
 WORDS = ["left", "no", "stop"]

@@ -11,6 +11,8 @@ from support import ROOT, demo_clip
 from tinyword._export import export
 from tools import need
 
+pytestmark = pytest.mark.slow
+
 EXAMPLE = ROOT / "examples/update"
 MAKE = ("make", "-s", "-f", EXAMPLE / "Makefile")
 ask = runpy.run_path(str(EXAMPLE / "send.py"))["ask"]

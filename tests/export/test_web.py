@@ -21,6 +21,8 @@ from tinyword._export import export
 from tinyword._model import file_of
 from tools import need
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<img src=x onerror=alert(1)></li>&amp;"
 PHRASES = "yes", "play left", "yes", "play right"
 ROWS = "[...results.querySelectorAll('.accepted .words')].map(e => e.textContent).reverse()"

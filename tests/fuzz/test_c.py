@@ -1,7 +1,11 @@
 """A short seeded pass of each libFuzzer target. It starts with every input that once failed."""
 
+import pytest
+
 import fuzzing
 from tools import need
+
+pytestmark = pytest.mark.slow
 
 RUNS = {"model": 2500, "firmware": 600, "input": 1000}
 # Short clips reach none of these.

@@ -20,6 +20,8 @@ from tinyword._engine import container
 from tinyword._language.grammar import read_grammar
 from tinyword._training.teaching import forget, teachable_model
 
+pytestmark = pytest.mark.slow
+
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)))
 
 MODELS = seed_models()

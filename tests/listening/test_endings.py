@@ -55,6 +55,7 @@ def gains():
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.NAMES)
 def test_every_board_gives_the_word_that_was_lost(gains, board):
     port = "sim" if board == boards.HOST else f"sim:{board}"

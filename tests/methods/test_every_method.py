@@ -29,6 +29,7 @@ def test_mfcc_serves_as_well(method, one_take):
     assert b"MFCC" in bytes(model) and tinyword.evaluate(model, one_take).accuracy == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_both_ends_of_every_setting_train_or_are_refused_by_name(method, one_take):
     two_words = one_take.subset(one_take.clips[:2])

@@ -125,6 +125,7 @@ def emulated(board):
     return tinyword.Device(f"sim:{board}")
 
 
+@pytest.mark.slow
 def test_415_words_give_the_hosts_result_on_a_large_board(syllables):
     model, clips = syllables
     assert len(model.words) == 415

@@ -27,6 +27,7 @@ def test_on_this_computer(name, scene):
     assert_heard_as_released(hearing.stored_model(name), name, scene)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", boards.NAMES)
 def test_on_every_board(board):
     port = "sim" if board == boards.HOST else f"sim:{board}"

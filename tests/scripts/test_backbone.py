@@ -105,7 +105,7 @@ def test_the_tree_parts_what_it_has_heard_and_places_what_it_has_not():
 
 def test_a_tree_of_english_alone_takes_other_sounds_for_the_nearest():
     english, both = tied("en")[-1], tied("en", "de")[-1]
-    foreign, nearest = (("s", "ˈiː", "m"),), (("S", "IY1", "M"),)
+    foreign, nearest = (("s", "ˈi", "m"),), (("S", "IY1", "M"),)
     assert np.array_equal(english.states_of(foreign), english.states_of(nearest))
     assert not set(both.states_of(foreign)) & set(both.states_of(nearest))
 

@@ -124,7 +124,7 @@ def test_another_languages_alarms_are_forecast_from_foreign_talk(tmp_path):
 
 
 def test_another_languages_sound_lies_between_its_own_row_and_the_nearest_english_one():
-    large, foreign, english = backbones.named("large"), (("n", "ˈoː"),), (("N", "OW1"),)
+    large, foreign, english = backbones.named("large"), (("n", "ˈo"),), (("N", "OW1"),)
     own, nearest = (large.rows[large.states_of(each)] for each in (foreign, english))
     rows = typed_chain(large, 0, foreign).rows
     to_own, to_nearest, between = (
