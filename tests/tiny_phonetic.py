@@ -84,8 +84,8 @@ def verifier():
     whole[:, 0] += [0, 0.5, 1, 2]
     complete = np.array([6, 0.1, 0.1, 0.1, 0.1, -0.1, -3, -7, -1, -0.1, -7, -1]) + 0 * whole
     rivals = np.vstack([chain.rows[::2] for chain in vocabulary().chains[:3]])
-    leeway, lead = np.array([-0.5, 3]), np.array([-0.75, 0.5])
-    return Verifier(whole, complete, whole[3, :6], leeway, lead, rivals, np.zeros((4, 4)))
+    slack, lead = np.array([3]), np.array([-0.75, 0.5])
+    return Verifier(whole, complete, whole[3, :6], slack, lead, rivals, np.zeros((4, 4)))
 
 
 @functools.cache

@@ -131,12 +131,6 @@ static int32_t lower(int32_t a, int32_t b) {
     return a < b ? a : b;
 }
 
-static int32_t leeway_q8(const tw_verifier *verifier, const tw_ending *ending) {
-    if (ending < verifier->graph->endings + verifier->graph->entries)
-        return 0;
-    return ending->flags & TW_IS_SLACK ? verifier->rules->slack_q8 : verifier->rules->taut_q8;
-}
-
 /* Writes each word and its confidence. Returns the odds of the weakest. */
 static int32_t verify_words(const tw_verifier *verifier, const tw_found_words *found,
                             int32_t bias_q8, uint16_t *words) {
@@ -161,7 +155,7 @@ static int32_t verify_words(const tw_verifier *verifier, const tw_found_words *f
             /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): as above. */
             tw_measure_word(&link->evidence, ending->shift_q8, measures);
             own_q8 = lower(own_q8, weighed(rules->word_q8, measures, TW_SOUND_MEASURES) +
-                                       leeway_q8(verifier, ending));
+                                       (ending->flags & TW_IS_SLACK ? rules->slack_q8 : 0));
         }
         words[count + place] = (uint16_t)tw_confidence_of(own_q8 + bias_q8);
         weakest_q8 = lower(weakest_q8, own_q8);

@@ -42,10 +42,10 @@ typedef struct {
         int16_t complete_q8[TW_MEASURES]; /* That it is not a piece of something longer. */
     } roles[TW_ROLES];
     int16_t word_q8[TW_SOUND_MEASURES]; /* That a word of several is not another. */
-    int16_t taut_q8, slack_q8; /* Added to that in a sentence: if the word matters, and if not. */
-    int16_t tie_q8, lead_q8;   /* That no rival was meant: with no lead, and for each nat of it. */
-    uint16_t depth;            /* Speech counts for nothing so many levels below the peak. */
-    uint16_t touching_ms, near_ms, far_ms;
+    int16_t slack_q8;                   /* Added to that, for a word that does not matter. */
+    int16_t tie_q8, lead_q8; /* That no rival was meant: with no lead, and for each nat of it. */
+    uint16_t depth;          /* Speech counts for nothing so many levels below the peak. */
+    uint16_t touching_ms, near_ms, far_ms, reserved;
 } tw_verifier_rules;
 
 /* The spans of the rules, in runs. None is 0. */

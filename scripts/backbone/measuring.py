@@ -124,8 +124,8 @@ class Measurer:
         """With a verifier that refuses everything, so that no match hides another's crowding."""
         refusing = np.zeros((len(Role), len(Measure)))
         refusing[:, Measure.ONE] = -1
-        word, pair = np.zeros(Measure.STRAY), np.zeros(2)
-        verifier = Verifier(refusing, refusing, word, pair, pair, self.rivals, np.zeros(0))
+        word, slack, lead = np.zeros(Measure.STRAY), np.zeros(1), np.zeros(2)
+        verifier = Verifier(refusing, refusing, word, slack, lead, self.rivals, np.zeros(0))
         return Vocabulary(self.backbone.trunk, self.backbone.silence, []).listening(verifier, 1)
 
     @cached_property
@@ -169,12 +169,12 @@ class Measurer:
         words, known = trial.phrase, self._vocabulary[trial.language == ENGLISH]
         shares = np.array([len(word) ** 2 for word in words])  # Long words carry the meaning.
         place = int(self.rng.choice(len(words), p=shares / shares.sum()))
-        after = words[place + 1 :]
+        after, too_few = words[place + 1 :], _SHORT_SOUNDS
         if self.rng.random() < _ADDED_SHARE:
             place = len(words) * int(self.rng.integers(2))
-            after = words[place:]
+            after, too_few = words[place:], 1  # As when "jarvis" is heard for "hey jarvis".
         drawn = (known[at] for at in self.rng.integers(len(known), size=_DRAWN_WORDS))
-        others = (word for word in drawn if word not in words and len(word) > _SHORT_SOUNDS)
+        others = (word for word in drawn if word not in words and len(word) > too_few)
         chains = [
             self._typed((*words[:place], each, *after)) for each in islice(others, _WRONG_WORDS)
         ]

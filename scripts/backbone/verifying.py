@@ -21,10 +21,10 @@ from tinyword._model.verifier import Measure, Origin, Role, Verifier
 
 # These say how the two kinds of error are traded. All else is fitted.
 _ALARMS_AN_HOUR = {Role.ANYWHERE: 0.35, Role.WAKING: 0.35, Role.ALONE: 0.7, Role.WOKEN: 20}
-# Of the words that were said, in phrases that would otherwise be accepted: within a typed phrase,
-# and in a sentence where they matter, or do not. These scenes are far harder than most homes.
-_WORDS_REFUSED = 0.018, 0.035, 0.002
-_MOST_DOUBT = 1.1  # The log odds by which the speech beside a phrase may suggest a longer one.
+# Of the words that were said, in phrases that would otherwise be accepted: of those that matter,
+# and of those that do not. These scenes are far harder than most homes.
+_WORDS_REFUSED = 0.035, 0.002
+_MOST_DOUBT = 0.8  # The log odds by which the speech beside a phrase may suggest a longer one.
 _TIE = -0.7  # The log odds of a candidate that has no lead over a rival.
 
 # The rate of alarms is that of a word with so many states: a wake word, or a command.
@@ -41,6 +41,7 @@ _UNWEIGHED = {
     Role.WOKEN: [Measure.FAR],
 }
 _EDGES = Measure.ONE, Measure.STRAY, Measure.TOUCHING, Measure.NEAR, Measure.AFTER, Measure.AHEAD
+_LATER_EDGES = Measure.ONE, Measure.AFTER, Measure.AHEAD
 _MISLABELLED = 0.05  # Of the phrases that were said: these are misaligned, or drowned.
 _UNTOUCHED = 12  # Log odds. With nothing beside it, a phrase is surely not part of another.
 _RIDGE = 0.05
@@ -73,11 +74,11 @@ def weighed(measured: Measured, rivals: Numbers) -> Verifier:
     complete = np.zeros_like(whole)
     complete[:, Measure.ONE] = 100  # A word that may be anywhere is never part of another.
     complete[Role.ALONE :] = _complete(measured, whole[Role.ALONE], typed)
-    word, leeway = _word(measured, whole[Role.ALONE], typed)
+    word, slack = _word(measured, whole[Role.ALONE], typed)
     leads = measured.leads[:, None]
     lead = np.array([_TIE, *_logistic(leads, -leads, mislabelled=0)])
     shifts = _shifts(measured, whole[Role.ANYWHERE], typed)
-    return Verifier(whole, complete, word, leeway, lead, rivals, shifts)
+    return Verifier(whole, complete, word, slack, lead, rivals, shifts)
 
 
 def _logistic(
@@ -169,7 +170,9 @@ def _complete(measured: Measured, whole: Numbers, typed: Numbers) -> Numbers:
         )
 
     alone, touched = edges(Setting.ALONE, Setting.AFTER_TALK), edges(Setting.TOUCHED)
-    pieces = np.vstack([touched, _edges(measured.shortened, whole, typed)])
+    # As the first word of a turn would be, which gives many false alarms.
+    followed = edges(Setting.WITHIN_TALK) * np.isin(range(len(Measure)), _LATER_EDGES)
+    pieces = np.vstack([touched, followed, _edges(measured.shortened, whole, typed)])
     weights = _logistic(alone, pieces, len(pieces) / len(alone), falling=_EDGES[1:])
     weights[Measure.ONE] = _MOST_DOUBT
     passed = (np.mean(each @ weights > 0) for each in (alone, touched))

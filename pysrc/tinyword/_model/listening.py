@@ -47,7 +47,7 @@ class Rules:
     word: float = 1
     repeat: float = 7
     skip: float = 1.25
-    unheard: float = 1.5
+    unheard: float = 2.5
     noise: float = 2
     toll: float = 0.75
     patience: float = 4

@@ -58,7 +58,7 @@ class Verifier:
     whole: Numbers  # (roles, measures): that a candidate is not a chance match,
     complete: Numbers  # and that it is not a piece of something longer.
     word: Numbers  # The measures of sounds: that one word of several is not another.
-    leeway: Numbers  # Added to that in a sentence: for a word that matters, and one that does not.
+    slack: Numbers  # One number, which is added to that for a word that does not matter.
     lead: Numbers  # That no rival was meant: with no lead, and for each nat of it.
     rivals: Numbers  # Rows, the best of whose scores is about that of the backbone's best state.
     shifts: Numbers  # By `Origin`: what is added to a chain's fit for each of its own measures.
@@ -77,9 +77,9 @@ class Verifier:
     @property
     def block(self) -> bytes:
         tests = np.stack([self.whole, self.complete], axis=1).ravel()
-        weights = np.rint(NAT * np.concatenate([tests, self.word, self.leeway, self.lead]))
+        weights = np.rint(NAT * np.concatenate([tests, self.word, self.slack, self.lead]))
         limited = np.clip(weights, -(2**15), 2**15 - 1).astype("<i2")
-        return block(limited.tobytes() + struct.pack("<4H", _DEPTH, *_SPANS_MS))
+        return block(limited.tobytes() + struct.pack("<4H2x", _DEPTH, *_SPANS_MS))
 
 
 def odds_of(confidence: float) -> float:
