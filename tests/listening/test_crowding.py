@@ -83,8 +83,9 @@ def test_hum_louder_than_the_speech_does_not_keep_the_gate_shut(model, hertz):
 
 def test_speech_straight_after_a_wake_word_does_not_count_against_it(model):
     def confidence(listening):
-        heard = results(listening, said("stop"), TALK)
-        return next(each.confidence for each in heard if each.word == "stop")
+        voices = "american1", "american2", "british1", "newyork"
+        heard = (results(listening, said("stop", voice), TALK) for voice in voices)
+        return np.mean([next(r.confidence for r in each if r.word == "stop") for each in heard])
 
     waking = model.spotting(wake="stop")
     assert confidence(waking) > confidence(model.spotting()) + 0.05

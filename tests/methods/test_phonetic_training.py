@@ -90,6 +90,16 @@ def test_takes_and_typed_words_mix():
     assert heard == list(model.words)
 
 
+def test_a_recorded_word_does_not_take_its_speakers_typed_ones(corpora):
+    digits = read_corpus(corpora / "digits-en/train.csv")
+    own = [clip for clip in digits.clips if clip.speaker == "lucas"]
+    recorded = digits.subset(clip for clip in own if clip.label > "4" and clip.take < 8)
+    names = dict(zip("56789", "五六七八九", strict=True))
+    model = tinyword.train(renamed(recorded, names), words=list("01234"))
+    typed = [clip for clip in own if clip.label < "5" and clip.take < 25]
+    assert np.mean([model.recognize(clip.path).word == clip.label for clip in typed]) > 0.9
+
+
 def test_add_takes_a_typed_word_or_takes_and_leaves_the_others_alone(tmp_path):
     path, before = tmp_path / "m.twm", tinyword.train(words=["yes", "left"])
     before.save(path)

@@ -24,6 +24,7 @@ _TAIL = 30  # The likeliest alarms. Rarer ones are taken to thin out as these do
 _MOST_STATES = 400  # A list with more hears only a share of the talk, so that it takes no longer.
 _FEWEST_UTTERANCES = 10
 _MOST_BIAS = 30.0  # In log odds.
+_CORRECTIONS = 1, 1, 0.5, 0.5
 
 
 class Forecast(NamedTuple):
@@ -62,11 +63,14 @@ def forecast(model: Model, backbone: str | None = None) -> Forecast | None:
 
 def with_alarm_rate(model: Model, alarms_per_hour: float, backbone: str | None) -> Model:
     """The model that gives so many at the default sensitivity. With wake words, only they move."""
-    # A threshold also changes which matches crowd the next, so the first move is corrected.
-    return _moved(_moved(model, alarms_per_hour, backbone), alarms_per_hour, backbone)
+    # A threshold also changes which matches crowd the next. So each move is corrected by the next,
+    # and only in part, since whole corrections can swing to and fro.
+    for share in _CORRECTIONS:
+        model = _moved(model, alarms_per_hour, backbone, share)
+    return model
 
 
-def _moved(model: Model, alarms_per_hour: float, backbone: str | None) -> Model:
+def _moved(model: Model, alarms_per_hour: float, backbone: str | None, share: float) -> Model:
     alarms = _alarms(model, backbone)
     if alarms is None:
         raise TinywordError(
@@ -84,7 +88,7 @@ def _moved(model: Model, alarms_per_hour: float, backbone: str | None) -> Model:
     tunings = dict(listening.session.tunings)
     for word in listening.session.wake_words or range(len(model.words)):
         own = tunings.get(word, Tuning())
-        tunings[word] = own._replace(bias=min(max(own.bias + low, -_MOST_BIAS), _MOST_BIAS))
+        tunings[word] = own._replace(bias=min(max(own.bias + share * low, -_MOST_BIAS), _MOST_BIAS))
     session = dataclasses.replace(listening.session, tunings=tunings)
     return with_sections(model, dataclasses.replace(listening, session=session).sections())
 

@@ -17,7 +17,7 @@ from tinyword._methods.base import Method, Pretrained, TrainingSet
 from tinyword._methods.phonetic import backbones
 from tinyword._methods.phonetic.backbone import Backbone, frontend_in
 from tinyword._methods.phonetic.examples import examples_of
-from tinyword._methods.phonetic.recorded import unspoken_words
+from tinyword._methods.phonetic.recorded import beside_typed, unspoken_words
 from tinyword._methods.phonetic.tuning import tuned
 from tinyword._methods.phonetic.typed import joined_way
 from tinyword._methods.phonetic.unknown import refusing
@@ -101,6 +101,10 @@ def _train(data: TrainingSet, settings: PhoneticSettings) -> Sections:
     unknown = [at for at, clip in enumerate(data.clips) if clip.label == UNKNOWN]
     clips = [trunk.hear(data.utterance_of(at).features) for at in spread(unknown, _MOST_UNKNOWN)]
     chains = [refusing(backbone, chain, clips, is_anywhere=is_wake_word) for chain in words.chains]
+    if data.corpus.typed and Verifier.of(backbone.extras):
+        chains = [
+            each if each.needs.word in words.phrases else beside_typed(each) for each in chains
+        ]
     vocabulary = Vocabulary(trunk, backbone.silence, chains)
     return _sections(backbone, vocabulary, len(data.words)) | _notes(backbone, _sounds(words))
 
@@ -116,7 +120,8 @@ def _add(
     sounds = _pronunciations(sections) | {word: _sounds(new).get(0, [])}
     notes = _notes(backbone, {at: own for at, own in sounds.items() if own})
     if listening.TAG in sections:
-        entries = [chain.entry for chain in added]
+        is_favoured = any(sounds.values()) and not new.phrases
+        entries = [(beside_typed(chain) if is_favoured else chain).entry for chain in added]
         return Listening.of(sections).with_word(word, entries).sections() | notes
     old = Vocabulary.of(sections, backbone.frontend)
     chains = [chain for chain in old.chains if chain.needs.word != word] + added

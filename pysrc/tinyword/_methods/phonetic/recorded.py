@@ -19,6 +19,7 @@ ROUNDS = 3
 PAUSE_WEIGHT = 0.4  # A run of silence within a word costs this share of a run of speech.
 _ADAPTING_ROUNDS = 2
 _TYPED_SHARE = 0.4
+_ADVANTAGE = 1.0  # Nats a run. Rows from takes also gain from the voice and the microphone.
 _SAMPLED_TAKES = 3  # Of each word, to tell whether it is speech,
 _CLEAREST_RUNS = 4  # and the runs of each that decide.
 
@@ -69,6 +70,13 @@ def recorded_chain(backbone: Backbone, word: int, takes: Sequence[Heard]) -> Cha
     own_fit, measured = _own_fit(backbone, takes, rows), measures(backbone, rows)
     needs = backbone.thresholds.of_recorded(word, measured, own_fit)
     return Chain(needs, rows, shift=shift_of(backbone, Origin.RECORDED, measured))
+
+
+def beside_typed(chain: Chain) -> Chain:
+    """A recorded chain that competes fairly with typed ones. Its fit is judged as before."""
+    rows = chain.rows.copy()
+    rows[:, -1] -= _ADVANTAGE
+    return chain._replace(rows=rows, shift=chain.shift + _ADVANTAGE)
 
 
 def adapted_chain(backbone: Backbone, typed: Chain, takes: Sequence[Heard]) -> Chain:
