@@ -20,7 +20,7 @@ from tinyword._methods.phonetic.talk import FOREIGN_TALK, Talk
 from tinyword._model.verifier import Measure, Origin, Role, Verifier
 
 # These say how the two kinds of error are traded. All else is fitted.
-_ALARMS_AN_HOUR = {Role.ANYWHERE: 0.35, Role.WAKING: 0.35, Role.ALONE: 0.7, Role.WOKEN: 20}
+_ALARMS_AN_HOUR = {Role.ANYWHERE: 0.35, Role.WAKING: 0.35, Role.ALONE: 0.35, Role.WOKEN: 20}
 # Of the words that were said, in phrases that would otherwise be accepted: of those that matter,
 # and of those that do not. These scenes are far harder than most homes.
 _WORDS_REFUSED = 0.035, 0.002
