@@ -18,7 +18,7 @@ SPOKEN = ["3_jackson_10.wav", "2_jackson_10.wav", "1_theo_10.wav", "7_jackson_10
 
 if __name__ == "__main__":
     recordings = Path(sys.argv[1])
-    model = tinyword.train(words=["1", "2", "3", "4"])
+    model = tinyword.train(words=["1", "2", "3", "4"], sensitivity=0.7)
 
     rate = model.sample_rate
     pause = quiet(0.75, rate)

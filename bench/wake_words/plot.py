@@ -45,6 +45,7 @@ def main(output: Path, every: int) -> None:
         axes.set(title=takes.CONDITIONS[name], xscale="log")
         axes.set(xlabel="False alarms in an hour of talk", xlim=(0.1, 5))
         axes.set_xticks([0.1, 0.2, 0.5, 1, 2, 5], ["0.1", "0.2", "0.5", "1", "2", "5"])
+        axes.minorticks_off()
         axes.grid(alpha=0.3)
     panels[CONDITIONS[0]].set(ylabel="Wake words missed, %", ylim=0)
     panels[CONDITIONS[0]].legend(fontsize="small", loc="upper right")
