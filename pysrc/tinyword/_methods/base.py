@@ -33,6 +33,7 @@ class TrainingSet:
     frontend: Frontend
     seed: int
     whole_clips: bool = False  # Whether a search finds the word, and not the end-pointer.
+    in_sentences: bool = False  # Whether the words are for a grammar.
 
     @cached_property
     def words(self) -> list[str]:

@@ -155,6 +155,9 @@ class Listening:
     @property
     def _rules(self) -> Rules:
         rules = FOR_SENTENCES if self.sentences else FOR_WORDS
+        if self.sentences and any(Flag.REPEATS in each.flags for each in self.sentences.endings):
+            # A string fits any speech fairly well, so other sentences must bear falling behind it.
+            rules = dataclasses.replace(rules, restart=16, word=0, toll=0.75)
         if sum(map(len, split_blocks(self.method)[1:-2])) >= _SMALL_TRUNK_BYTES:
             return rules
         if not self.sentences:

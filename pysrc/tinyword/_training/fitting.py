@@ -254,9 +254,9 @@ def _one_blas_thread() -> AbstractContextManager[object]:
     return limits
 
 
-def fit_choice(corpus: Corpus, choice: Choice, seed: int) -> Model:
+def fit_choice(corpus: Corpus, choice: Choice, seed: int, *, in_sentences: bool = False) -> Model:
     method = choice.method
-    data = method.training_set(corpus, seed)
+    data = dataclasses.replace(method.training_set(corpus, seed), in_sentences=in_sentences)
     with _one_blas_thread:
         tables = method.train(data, method.settings)
     model = method.assemble(data.words, tables | language_section(corpus.language))

@@ -138,7 +138,9 @@ def _trained(corpus: Corpus, recipe: Recipe, manner: Manner) -> Trained:
             chooser = AUTO if recipe.method == AUTO else "tinyword"
             log.info(f"{chooser} chose {choice}: {choice.reason}.")
         with start_estimate(search.corpus, choice, recipe.seed) as finish_estimate:
-            model = fit_choice(search.corpus, choice, recipe.seed)
+            model = fit_choice(
+                search.corpus, choice, recipe.seed, in_sentences=bool(recipe.grammar)
+            )
             model = manner.guarded(model, choice.method, search.corpus, recipe.grammar)
             if not search.accepts(model):
                 continue

@@ -101,7 +101,8 @@ def _train(data: TrainingSet, settings: PhoneticSettings) -> Sections:
     unknown = [at for at, clip in enumerate(data.clips) if clip.label == UNKNOWN]
     clips = [trunk.hear(data.utterance_of(at).features) for at in spread(unknown, _MOST_UNKNOWN)]
     chains = [refusing(backbone, chain, clips, is_anywhere=is_wake_word) for chain in words.chains]
-    if data.corpus.typed and Verifier.of(backbone.extras):
+    # Under a grammar, a word has few rivals, and the words around it hold it in place.
+    if data.corpus.typed and not data.in_sentences and Verifier.of(backbone.extras):
         chains = [
             each if each.needs.word in words.phrases else beside_typed(each) for each in chains
         ]
