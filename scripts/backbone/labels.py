@@ -1,6 +1,6 @@
 """What each frame of a scene is labelled with: a context and its language, packed in a number."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -51,15 +51,18 @@ class Labels:
 
     @cached_property
     def answers(self) -> Numbers:
+        return self._answers_about(self.names)
+
+    def _answers_about(self, names: Sequence[str]) -> Numbers:
         """(fields, values, names): whether a field with that value has that feature."""
-        has = np.array([[name in own for name in self.names] for own in self._features])
+        has = np.array([[name in own for name in names] for own in self._features])
         of_phones, of_places = has[: len(self.phones)], has[len(self.phones) :]
         return np.array([of_phones, of_phones, of_phones, np.resize(of_places, of_phones.shape)])
 
     def states(self, sounds: tree.Tree, fields: Numbers) -> Numbers:
         """What the tree gives, for millions of contexts at once."""
         states = np.empty(fields.shape[1], np.int16)
-        has = np.array([[name in own for name in sounds.names] for own in self._features])
+        answers = self._answers_about(sounds.names.tolist())
         waiting = [(0, np.arange(len(states)))]
         while waiting:
             node, own = waiting.pop()
@@ -67,6 +70,6 @@ class Labels:
                 states[own] = -node
                 continue
             field, name, no, yes = sounds.nodes[node]
-            is_so = has[len(self.phones) * (field == tree.PLACE) :, name][fields[field, own]]
+            is_so = answers[field, :, name][fields[field, own]]
             waiting += (no, own[~is_so]), (yes, own[is_so])
         return states

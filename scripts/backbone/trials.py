@@ -113,10 +113,8 @@ class _Stage:
 
     def trials(self, recordings: list[int], count: int) -> Iterator[Trial]:
         """Languages with few recordings get more than their share, since most are like them."""
-        settings, codes = (
-            list(Setting),
-            [self.material.recordings[at].language for at in recordings],
-        )
+        settings = list(Setting)
+        codes = [self.material.recordings[at].language for at in recordings]
         sizes = Counter(codes)
         shares = np.array([sizes[code] for code in codes]) ** -0.5
         draw = partial(self.rng.choice, np.array(recordings), p=shares / shares.sum())

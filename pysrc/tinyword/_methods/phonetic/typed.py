@@ -26,7 +26,8 @@ def pauses_of(phrase: Phrase) -> tuple[int, ...]:
 
 def _states(backbone: Backbone, phrase: Phrase) -> list[tuple[int, int]]:
     """Each of the phrase's own, with the one that it would have in the nearest English sounds."""
-    own, english = (backbone.states_of(each).tolist() for each in (phrase, ipa.as_english(phrase)))
+    nearest, own = ipa.as_english(phrase), backbone.states_of(phrase).tolist()
+    english = own if nearest == phrase else backbone.states_of(nearest).tolist()
     return list(zip(own, english, strict=True))
 
 
